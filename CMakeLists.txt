@@ -1,0 +1,26 @@
+cmake_minimum_required(VERSION 3.18...4.1)
+project(sfqed VERSION 0.1.0 LANGUAGES CXX)
+
+option(SFQED_WARNINGS_AS_ERRORS "Fail the build on a compiler warning" OFF)
+
+if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
+  set(CMAKE_BUILD_TYPE Release)
+endif()
+set(CMAKE_CXX_STANDARD 17)
+set(CMAKE_CXX_STANDARD_REQUIRED ON)
+set(CMAKE_POSITION_INDEPENDENT_CODE ON)
+set(CMAKE_CXX_VISIBILITY_PRESET hidden)
+set(CMAKE_VISIBILITY_INLINES_HIDDEN ON)
+
+# Without fused multiply-adds every vector width gives the same bits. The next three flags change
+# no result, and let loops with square roots and selections vectorize.
+add_compile_options(-ffp-contract=off -fno-math-errno -fno-trapping-math -fopenmp-simd)
+add_compile_options(-Wall -Wextra $<$<BOOL:${SFQED_WARNINGS_AS_ERRORS}>:-Werror>)
+
+add_subdirectory(sfqed_core/library/engine)
+
+if(SKBUILD)
+  set(PYBIND11_FINDPYTHON ON)
+  find_package(pybind11 CONFIG REQUIRED)
+  add_subdirectory(sfqed_core/bindings)
+endif()

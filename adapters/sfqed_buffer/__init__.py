@@ -1,0 +1,19 @@
+"""The particle-buffer protocol, by which a host offers its particles, and the driver on top."""
+
+from ._array_buffer import ArrayBuffer, ArraySpecies
+from ._driver import Driver, attach
+from ._ledger import Ledger
+from ._protocol import Chunk, NewParticles, ParticleBuffer
+from ._units import Units
+
+__all__ = [
+    "ArrayBuffer",
+    "ArraySpecies",
+    "Chunk",
+    "Driver",
+    "Ledger",
+    "NewParticles",
+    "ParticleBuffer",
+    "Units",
+    "attach",
+]

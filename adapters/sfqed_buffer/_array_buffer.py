@@ -1,0 +1,189 @@
+"""A ready buffer for hosts that are glad to keep their particles in NumPy arrays."""
+
+from collections.abc import Callable, Iterable
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ._protocol import Array, Chunk, Fields, Floats, Indices, NewParticles, Selection
+from ._units import Units
+
+FieldFunction = Callable[[Floats], Fields]
+FieldBound = Callable[[], tuple[float, float]]
+
+
+class ArraySpecies:
+    """One species of an `ArrayBuffer`.
+
+    Update its arrays in place, and ask for them again after each QED step, which may move them and
+    reorder the particles.
+    """
+
+    def __init__(
+        self, kind: str, dimensions: int, fields: FieldFunction, field_bound: FieldBound | None
+    ) -> None:
+        self.kind = kind
+        self._fields, self._field_bound = fields, field_bound
+        self._count = 0
+        self._arrays: dict[str, Array] = {
+            "position": np.empty((dimensions, 0)),
+            "momentum": np.empty((3, 0)),
+            "weight": np.empty(0),
+            "ids": np.empty(0, dtype=np.int64),
+        }
+
+    def __len__(self) -> int:
+        return self._count
+
+    @property
+    def position(self) -> Floats:
+        return self._view("position")
+
+    @position.setter
+    def position(self, values: ArrayLike) -> None:
+        self._view("position")[...] = values
+
+    @property
+    def momentum(self) -> Floats:
+        return self._view("momentum")
+
+    @momentum.setter
+    def momentum(self, values: ArrayLike) -> None:
+        self._view("momentum")[...] = values
+
+    @property
+    def weight(self) -> Floats:
+        return self._view("weight")
+
+    @weight.setter
+    def weight(self, values: ArrayLike) -> None:
+        self._view("weight")[...] = values
+
+    @property
+    def ids(self) -> Array:
+        return self._view("ids")
+
+    def state(self, name: str, /) -> Floats:
+        return self._view(_state_key(name))
+
+    def fields(self, index: Selection, /) -> Fields:
+        return self._fields(self.position[:, index])
+
+    def field_bound(self) -> tuple[float, float] | None:
+        return None if self._field_bound is None else self._field_bound()
+
+    def remove(self, index: Indices, /) -> None:
+        """Fills the gaps with the last particles, so the cost is that of those removed."""
+        index = np.unique(index)
+        if len(index) and not (index.dtype.kind in "iu" and 0 <= index[0] <= index[-1] < len(self)):
+            raise IndexError(f"indices to remove must be integers from 0 to {len(self) - 1}")
+        left = self._count - len(index)
+        gaps = index[index < left].astype(np.intp)
+        movers = np.setdiff1d(np.arange(left, self._count), index, assume_unique=True)
+        for array in self._arrays.values():
+            array[..., gaps] = array[..., movers]
+        self._count = left
+
+    def _view(self, key: str) -> Array:
+        return self._arrays[key][..., : self._count]
+
+    def _add_state(self, name: str) -> None:
+        self._arrays.setdefault(_state_key(name), np.zeros_like(self._arrays["weight"]))
+
+    def _append(self, new: NewParticles) -> None:
+        if not len(new):
+            return
+        values = vars(new) | {_state_key(name): state for name, state in new.state.items()}
+        start, end = self._count, self._count + len(new)
+        for key, array in self._arrays.items():
+            if end > array.shape[-1]:
+                array = np.empty((*array.shape[:-1], max(end, 2 * start)), dtype=array.dtype)
+                array[..., :start] = self._view(key)
+                self._arrays[key] = array
+            array[..., start:end] = values.get(key, 0)
+        self._count = end
+
+
+class ArrayBuffer:
+    """A `ParticleBuffer` that owns its arrays. `buffer[name]` is a species.
+
+    fields: gives (E, B) at a (dimensions, m) array of positions, at the host's present time.
+    field_bound: gives bounds on |E| and |B|; with it, `fields` is called for few particles.
+    """
+
+    def __init__(
+        self,
+        units: Units,
+        fields: FieldFunction,
+        *,
+        field_bound: FieldBound | None = None,
+        dimensions: int = 3,
+    ) -> None:
+        self.units = units
+        self._fields, self._field_bound, self._dimensions = fields, field_bound, dimensions
+        self._species: dict[str, ArraySpecies] = {}
+
+    def __getitem__(self, species: str) -> ArraySpecies:
+        if species not in self._species:
+            raise ValueError(f"there is no species {species!r}, only {list(self._species)}")
+        return self._species[species]
+
+    def add_species(
+        self,
+        name: str,
+        kind: str,
+        *,
+        momentum: ArrayLike | None = None,
+        position: ArrayLike = 0.0,
+        weight: ArrayLike = 1.0,
+        ids: ArrayLike | None = None,
+    ) -> ArraySpecies:
+        """Adds a species of kind "electron", "positron" or "photon", with a copy of any particles.
+
+        `momentum` is (3, n), and the others broadcast to n particles. Ids count from 0 by default.
+        """
+        if name in self._species:
+            raise ValueError(f"there is already a species {name!r}")
+        p = np.empty((3, 0)) if momentum is None else np.asarray(momentum, dtype=float)
+        if p.ndim != 2 or len(p) != 3:
+            raise ValueError(f"momentum must have the shape (3, n), not {p.shape}")
+        count = p.shape[1]
+        ids = np.arange(count) if ids is None else np.asarray(ids)
+        if ids.shape != (count,) or ids.dtype.kind not in "iu" or len(np.unique(ids)) != count:
+            raise ValueError(f"ids must be {count} distinct integers")
+        species = ArraySpecies(kind, self._dimensions, self._fields, self._field_bound)
+        species._append(
+            NewParticles(
+                _broadcast("position", position, (self._dimensions, count)),
+                p,
+                _broadcast("weight", weight, (count,)),
+                ids,
+                {},
+            )
+        )
+        self._species[name] = species
+        return species
+
+    def kind(self, species: str, /) -> str:
+        return self[species].kind
+
+    def chunks(self, species: str, /) -> Iterable[Chunk]:
+        return [self[species]]
+
+    def add_state(self, species: str, name: str, /) -> None:
+        self[species]._add_state(name)
+
+    def append(self, species: str, particles: NewParticles, /) -> None:
+        self[species]._append(particles)
+
+
+def _state_key(name: str) -> str:
+    return f"state {name}"
+
+
+def _broadcast(name: str, values: ArrayLike, shape: tuple[int, ...]) -> Floats:
+    array = np.asarray(values, dtype=float)
+    try:
+        return np.broadcast_to(array, shape)
+    except ValueError:
+        raise ValueError(f"{name} must have the shape {shape}, not {array.shape}") from None

@@ -1,0 +1,54 @@
+"""Unbiased thinning of a species that has grown past its budget."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ._batch import BATCH_SIZE, check_view
+from ._processes import Step, total_energy
+from ._protocol import Chunk
+from ._ranks import sum_over_ranks
+
+
+@dataclass(frozen=True)
+class Budget:
+    """Russian roulette towards one weight, so that light particles go first and weights even out.
+
+    A particle lighter than that weight survives with probability in proportion to its own, and is
+    then raised to it. The weight is such that half the budget is expected to survive at most.
+    """
+
+    species: str
+    max_particles: int
+    mass: float
+
+    def run(self, step: Step) -> None:
+        local = np.zeros(2)
+        for chunk in step.buffer.chunks(self.species):
+            local += np.count_nonzero(chunk.weight), chunk.weight.sum(dtype=float)
+        count, weight = sum_over_ranks(step.buffer, local)
+        if count <= self.max_particles:
+            return
+        if not 0 < weight < np.inf:
+            raise ValueError(f"species {self.species!r}: its weights sum to {weight}")
+        for chunk in step.buffer.chunks(self.species):
+            if len(chunk.ids):
+                self._thin(step, chunk, float(2 * weight / self.max_particles))
+
+    def _thin(self, step: Step, chunk: Chunk, least_weight: float) -> None:
+        weights, lost = check_view(chunk.weight, "weight"), []
+        for start in range(0, len(weights), BATCH_SIZE):
+            part = slice(start, start + BATCH_SIZE)
+            old = weights[part].astype(float)
+            r = step.stepper._kernels.thinning_numbers(chunk.ids[part], step.number, self.species)
+            survives = r * least_weight < old
+            weights[part] = np.where(survives, np.maximum(old, least_weight), 0)
+            taken = old - weights[part]
+            momentum = np.array([row[part] for row in chunk.momentum], float) / step.units.momentum
+            step.ledger.thinned_weight += float(taken.sum())
+            step.ledger.thinned_energy += total_energy(momentum, taken, self.mass)
+            lost.append(start + np.flatnonzero(~survives & (old > 0)))
+        removed = np.concatenate(lost)
+        step.ledger.thinned_particles += len(removed)
+        if len(removed):
+            chunk.remove(removed)

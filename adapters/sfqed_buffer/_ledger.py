@@ -1,0 +1,32 @@
+"""The account of events and energy."""
+
+from dataclasses import dataclass
+
+
+@dataclass(kw_only=True)
+class Ledger:
+    """Totals since the driver was attached, over all ranks. Energies are in m c².
+
+    Whole numbers count macroparticle events. The others count each with its weight.
+    """
+
+    emission_events: int = 0
+    """Emissions, whether or not the photon was stored."""
+    photons_emitted: float = 0.0
+    photons_stored: float = 0.0
+    radiated_energy: float = 0.0
+    """All that the leptons lost: the sum of the next three."""
+    stored_photon_energy: float = 0.0
+    dropped_photon_energy: float = 0.0
+    """Emitted less stored. Sampling adds to it a number of either sign, whose mean is zero."""
+    continuous_energy: float = 0.0
+    pair_events: int = 0
+    pairs_created: float = 0.0
+    pair_energy: float = 0.0
+    """What passed from photons to pairs, rest energy included."""
+    thinned_particles: int = 0
+    """Macroparticles that a budget removed."""
+    thinned_weight: float = 0.0
+    """The weight that thinning took, net of what it gave to the survivors; its mean is zero."""
+    thinned_energy: float = 0.0
+    """Likewise for energy."""

@@ -1,0 +1,48 @@
+"""The products of a step, held until no chunk is in use."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ._protocol import Floats, NewParticles
+
+
+class Newborn:
+    """The particles to be appended to one species."""
+
+    def __init__(self, momentum_unit: float) -> None:
+        self._momentum_unit = momentum_unit
+        self._groups: list[NewParticles] = []
+
+    def add(
+        self,
+        position: Floats,
+        momentum: Floats,
+        weight: Floats,
+        ids: NDArray[np.int64],
+        state: dict[str, Floats],
+    ) -> None:
+        """Takes a normalized momentum."""
+        self._groups.append(
+            NewParticles(position, momentum * self._momentum_unit, weight, ids, state)
+        )
+
+    def joined(self) -> NewParticles:
+        groups = self._groups
+        if not groups:
+            empty = np.empty(0)
+            return NewParticles(np.empty((0, 0)), np.empty((3, 0)), empty, empty.astype(int), {})
+        weight = np.concatenate([group.weight for group in groups])
+        # Parents of weight 0 are absent, and so are their products.
+        present = weight > 0
+
+        def join(arrays: list[np.ndarray]) -> np.ndarray:
+            return np.ascontiguousarray(np.concatenate(arrays, axis=-1)[..., present])
+
+        names = sorted({name for group in groups for name in group.state})
+        return NewParticles(
+            join([group.position for group in groups]),
+            join([group.momentum for group in groups]),
+            weight[present],
+            join([group.ids for group in groups]),
+            {name: join([g.state.get(name, np.zeros(len(g))) for g in groups]) for name in names},
+        )

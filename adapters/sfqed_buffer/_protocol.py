@@ -1,0 +1,97 @@
+"""What a host implements. All quantities are in the host's own units."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any, Protocol
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from ._units import Units
+
+Array = NDArray[Any]
+Floats = NDArray[np.float64]
+Indices = NDArray[np.intp]
+Rows = Array | Sequence[Array]
+Selection = slice | Indices
+Fields = tuple[ArrayLike | Sequence[ArrayLike], ArrayLike | Sequence[ArrayLike]]
+
+
+class Chunk(Protocol):
+    """Some of a species' particles: a tile, a patch, or all of them.
+
+    Its arrays are views of the host's memory, which need last only until the next chunk is asked
+    for. A particle of weight 0 counts as absent.
+
+    A chunk may also have `field_bound() -> (E_max, B_max)`: bounds on |E| and |B| at its particles.
+    The driver then asks for fields only at the few particles that can have an event.
+    """
+
+    @property
+    def position(self) -> Rows:
+        """One row for each of the host's coordinates. Products inherit them."""
+
+    @property
+    def momentum(self) -> Rows:
+        """Three rows, which recoil in place."""
+
+    @property
+    def weight(self) -> Array:
+        """The number of real particles in each; a bias or a budget changes it in place."""
+
+    @property
+    def ids(self) -> Array:
+        """Integers that are distinct within the species."""
+
+    def fields(self, index: Selection, /) -> Fields:
+        """E and B at the particles `index`, each as three rows; a number stands for a whole row."""
+
+    def state(self, name: str, /) -> Array:
+        """An array that `ParticleBuffer.add_state` asked for."""
+
+    def remove(self, index: Indices, /) -> None:
+        """Removes particles, now or by setting their weight to 0. It is a chunk's last use."""
+
+
+@dataclass(frozen=True, eq=False)
+class NewParticles:
+    """Particles to append, in C-contiguous arrays.
+
+    `position` has as many rows as a chunk's, or none if there are no particles. A host with ids of
+    its own may ignore `ids`. State that `state` does not name must start at zero.
+    """
+
+    position: Floats
+    momentum: Floats
+    weight: Floats
+    ids: NDArray[np.int64]
+    state: Mapping[str, Floats]
+
+    def __len__(self) -> int:
+        return len(self.weight)
+
+
+class ParticleBuffer(Protocol):
+    """A host's particles, by species name.
+
+    Under MPI it also has `sum_over_ranks(values) -> array`. That and `append` are collective: the
+    driver calls them in the same order on every rank, and never while it iterates over chunks.
+    """
+
+    @property
+    def units(self) -> Units: ...
+
+    def kind(self, species: str, /) -> str:
+        """ "electron", "positron", "photon" or any other word. An unknown name is an error."""
+
+    def chunks(self, species: str, /) -> Iterable[Chunk]:
+        """This rank's particles. The driver never nests two such iterations."""
+
+    def add_state(self, species: str, name: str, /) -> None:
+        """Keeps a float for each particle, which follows it and is zero for a new one.
+
+        It is called at set-up. State that already exists, as after a restart, is left as it is.
+        """
+
+    def append(self, species: str, particles: NewParticles, /) -> None:
+        """Adds particles, perhaps none. It may invalidate every view."""

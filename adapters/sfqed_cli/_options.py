@@ -1,0 +1,33 @@
+"""Option types that the commands share."""
+
+import math
+import tempfile
+from pathlib import Path
+from typing import Any
+
+import click
+
+
+class Number(click.FloatRange):
+    """A range that also refuses NaN, which click's lets through."""
+
+    name = "number"
+
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
+        number = super().convert(value, param, ctx)
+        if math.isnan(number):
+            self.fail(f"{value} is not a number.", param, ctx)
+        return number
+
+
+FOLDER = click.Path(file_okay=False, path_type=Path)
+
+
+def prepare_folder(folder: Path) -> None:
+    """Makes the folder and tries it, so that a long run does not fail at its end."""
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        tempfile.TemporaryFile(dir=folder).close()
+    except OSError as error:
+        message = f"cannot write in {folder}: {error.strerror}"
+        raise click.BadParameter(message, param_hint="'--out'") from None

@@ -1,0 +1,117 @@
+"""A particle code with a Runge-Kutta pusher, which reaches the QED only through its buffer."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from sfqed_buffer import ArrayBuffer, ArraySpecies, Ledger, Units, attach
+from sfqed_buffer._protocol import Fields, Floats
+
+from .setup import WAVELENGTH, Setup
+
+MODELS = ("lcfa", "blcfa")
+MAX_PARTICLES = 50_000_000
+_CHARGES = {"electrons": -1, "positrons": 1}
+_PUSH_BLOCK = 4096  # its temporaries stay in the cache
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """The end of a run. Every particle has weight 1, and energies are in m c²."""
+
+    ledger: Ledger
+    photon_energies: Floats
+    lepton_energy: float
+    work: float
+    leptons_in_pulse: int
+
+
+def collide(setup: Setup, model: str, on_step: Callable[[], object]) -> Outcome:
+    host = _Host(setup)
+    qed = attach(host.buffer, model=model, seed=setup.seed)
+    qed.emission("electrons", photons="photons", recoil=setup.recoil)
+    if setup.recoil:
+        qed.emission("positrons", photons="photons")
+        qed.pair_creation("photons", electrons="electrons", positrons="positrons")
+    for _ in range(setup.steps):
+        qed.step(setup.dt)
+        host.push()
+        if sum(len(host.buffer[name]) for name in (*_CHARGES, "photons")) > MAX_PARTICLES:
+            raise ValueError(f"the run grew past {MAX_PARTICLES} particles: use fewer --particles")
+        on_step()
+    return host.outcome(qed.ledger)
+
+
+class _Host:
+    """Nothing depends on x or y, so a position is z alone."""
+
+    def __init__(self, setup: Setup) -> None:
+        self.setup, self.time, self.work = setup, -setup.edge, 0.0
+        self.buffer = ArrayBuffer(
+            Units.normalized(wavelength=WAVELENGTH),
+            self.fields,
+            field_bound=lambda: (setup.peak_field, setup.peak_field),
+            dimensions=1,
+        )
+        momentum = np.zeros((3, setup.particles))
+        momentum[2] = np.sqrt(setup.gamma**2 - 1)
+        self.buffer.add_species("electrons", "electron", momentum=momentum)
+        self.buffer.add_species("positrons", "positron")
+        self.buffer.add_species("photons", "photon")
+
+    def fields(self, position: Floats) -> Fields:
+        # Without recoil all electrons share one orbit, which is worked out once.
+        field = self.setup.field(self.time + (position[0] if self.setup.recoil else position[0, 0]))
+        return (field, 0.0, 0.0), (0.0, -field, 0.0)
+
+    def push(self) -> None:
+        if self.setup.recoil:
+            for name, charge in _CHARGES.items():
+                species = self.buffer[name]
+                for start in range(0, len(species), _PUSH_BLOCK):
+                    block = slice(start, start + _PUSH_BLOCK)
+                    self._push_leptons(species, charge, block, block)
+            photons = self.buffer["photons"]
+            photons.position[0] += self.setup.dt * photons.momentum[2] / _energies(photons, 0)
+        else:
+            self._push_leptons(self.buffer["electrons"], -1, slice(1), slice(None))
+        self.time += self.setup.dt
+
+    def _push_leptons(
+        self, species: ArraySpecies, charge: int, source: slice, target: slice
+    ) -> None:
+        """One fourth-order Runge-Kutta step of (z, p_x, p_z)."""
+
+        def rates(time: float, state: Floats) -> Floats:
+            z, px, pz = state
+            inverse_gamma = 1 / np.sqrt(1 + px * px + pz * pz)
+            force, vz = charge * self.setup.field(time + z), pz * inverse_gamma
+            return np.array([vz, force * (1 + vz), -force * px * inverse_gamma])
+
+        z, p, t, dt = species.position[0], species.momentum, self.time, self.setup.dt
+        old = np.array([z[source], p[0, source], p[2, source]])
+        k1 = rates(t, old)
+        k2 = rates(t + dt / 2, old + dt / 2 * k1)
+        k3 = rates(t + dt / 2, old + dt / 2 * k2)
+        k4 = rates(t + dt, old + dt * k3)
+        new = old + dt / 6 * (k1 + 2 * (k2 + k3) + k4)
+        z[target], p[0, target], p[2, target] = new
+        gain = np.sqrt(1 + new[1] ** 2 + new[2] ** 2) - np.sqrt(1 + old[1] ** 2 + old[2] ** 2)
+        self.work += float(gain.mean()) * len(z[target])
+
+    def outcome(self, ledger: Ledger) -> Outcome:
+        leptons = [self.buffer[name] for name in _CHARGES]
+        phases = np.concatenate([self.time + species.position[0] for species in leptons])
+        return Outcome(
+            ledger,
+            _energies(self.buffer["photons"], 0),
+            sum(float(_energies(species, 1).sum()) for species in leptons),
+            self.work,
+            int(np.count_nonzero(phases < 0.7 * self.setup.edge)),
+        )
+
+
+def _energies(species: ArraySpecies, mass: float) -> Floats:
+    px, _, pz = species.momentum
+    return np.asarray(np.sqrt(mass**2 + px * px + pz * pz))

@@ -1,0 +1,71 @@
+"""The photon spectra of a collision, as a table and a plot."""
+
+import math
+from collections.abc import Mapping
+from pathlib import Path
+
+import numpy as np
+from matplotlib.figure import Figure
+
+from sfqed_coefficients._atomic import replacing
+
+from .host import Outcome
+from .report import MODEL_NAMES
+from .setup import Setup
+
+_BINS_PER_DECADE = 10
+_COLOURS = {"lcfa": "#D55E00", "blcfa": "#0072B2"}
+
+
+class Spectra:
+    """dP/df per electron of the photons that leave, where f is photon energy / beam energy."""
+
+    def __init__(self, setup: Setup, outcomes: Mapping[str, Outcome]) -> None:
+        self._setup = setup
+        # A classical spectrum ends near f = χ, so the range follows it down.
+        decades = 6 + math.ceil(-math.log10(min(max(setup.peak_chi, 1e-12), 0.1)))
+        self._edges = np.logspace(-decades, 0, decades * _BINS_PER_DECADE + 1)
+        self._per_count = 1 / (setup.particles * np.diff(self._edges))
+        self._counts = {
+            model: np.histogram(outcome.photon_energies / setup.gamma, self._edges)[0]
+            for model, outcome in outcomes.items()
+        }
+
+    def write_csv(self, path: Path) -> None:
+        spectra = [counts * self._per_count for counts in self._counts.values()]
+        table = np.column_stack([self._edges[:-1], self._edges[1:], *spectra])
+        header = ",".join(["fraction_low", "fraction_high", *self._counts])
+        with replacing(path) as scratch:
+            np.savetxt(scratch, table, fmt="%.9e", delimiter=",", header=header, comments="")
+
+    def write_plot(self, path: Path) -> None:
+        setup, edges = self._setup, self._edges
+        figure = Figure(figsize=(5.2, 3.7), layout="constrained")
+        axes = figure.add_subplot(xscale="log", yscale="log", xlim=(edges[0], 1))
+        centres = np.sqrt(edges[:-1] * edges[1:])
+        for (model, counts), marker in zip(self._counts.items(), "os", strict=True):
+            shown = counts > 1  # the error bar of one photon has no lower end on this scale
+            axes.errorbar(
+                centres[shown],
+                (counts * self._per_count)[shown],
+                (np.sqrt(counts) * self._per_count)[shown],
+                fmt=marker,
+                markersize=2.8,
+                linewidth=0.8,
+                color=_COLOURS[model],
+                label=MODEL_NAMES[model],
+            )
+        if all(counts.max() < 2 for counts in self._counts.values()):
+            axes.set_ylim(0.1, 10)
+            axes.text(0.5, 0.5, "too few photons", ha="center", transform=axes.transAxes)
+        axes.set_xlabel(r"photon energy fraction $f = \varepsilon_\gamma / \varepsilon_e$")
+        axes.set_ylabel(r"$\mathrm{d}P/\mathrm{d}f$ per electron")
+        axes.set_title(
+            f"{setup.energy_gev:g} GeV, $a_0$ = {setup.a0:g}, {setup.duration_fs:g} fs, "
+            f"{setup.particles:,} electrons" + ("" if setup.recoil else ", no recoil"),
+            fontsize=10,
+        )
+        axes.tick_params(which="both", direction="in", top=True, right=True)
+        axes.legend(frameon=False, loc="lower left")
+        with replacing(path) as scratch:
+            figure.savefig(scratch, format="png", dpi=300)

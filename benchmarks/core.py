@@ -1,0 +1,156 @@
+"""Times the core beside a streaming loop and SFQEDtoolkit. docs/speed.md has the method."""
+
+import argparse
+import itertools
+import os
+import time
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+from peer import LIBRARY_VARIABLE, Peer
+
+from sfqed_core import EmissionControls, Evaluator, Stepper
+from sfqed_core._kernels import available_vector_paths
+
+WAVELENGTH = 0.8e-6
+Work = Callable[[], object]
+
+
+def best_times(works: list[Work | None], count: int, repeats: int) -> list[float]:
+    """The least ns per particle of each work. They take turns, so that all meet the same load."""
+    best = np.full(len(works), np.nan)
+    for _, (i, work) in itertools.product(range(repeats), enumerate(works)):
+        if work is not None:
+            start = time.perf_counter()
+            work()
+            best[i] = np.fmin(best[i], (time.perf_counter() - start) / count * 1e9)
+    return best.tolist()
+
+
+class Beam:
+    """Leptons with χ log-uniform in 0.01 to 100, and a step in which 0.1% of them emit."""
+
+    def __init__(self, count: int) -> None:
+        rng, evaluator = np.random.default_rng(1), Evaluator(wavelength=WAVELENGTH)
+        self.count, self.ids, self.steps = count, np.arange(count), itertools.count()
+        self.p, self.E, self.B = (rng.normal(size=(3, count)) for _ in range(3))
+        self.p *= 1e4 / np.linalg.norm(self.p, axis=0)
+        self.chi = 10 ** rng.uniform(-2, 2, count)
+        self.gamma, self.r = np.full(count, 1e4), rng.random(count)
+        gain = self.chi / evaluator.chi(self.p, self.E, self.B)
+        self.E *= gain
+        self.B *= gain
+        self.dt = 1e-3 / evaluator.photon_rate(self.gamma, self.chi).mean()
+
+    def emit(self, stepper: Stepper, **options: object) -> Work:
+        call = partial(stepper.emit, self.p, self.E, self.B, self.dt, ids=self.ids, **options)
+        return lambda: call(step=next(self.steps))
+
+
+def our_works(beam: Beam, threads: int) -> dict[str, Work]:
+    evaluator = Evaluator(wavelength=WAVELENGTH, threads=threads)
+    lcfa, blcfa = (Stepper(evaluator, model, threads=threads) for model in ("lcfa", "blcfa"))
+    gamma, chi, r, out = beam.gamma, beam.chi, beam.r, np.empty(beam.count)
+    pair_chi = pair_chis(beam)
+    continuous = EmissionControls(continuous_below_chi=np.inf)
+    return {
+        "photon energy": partial(evaluator.photon_energy, gamma, chi, r, out=out),
+        "pair energy": partial(evaluator.pair_energy, gamma, pair_chi, r, out=out),
+        "photon rate": partial(evaluator.photon_rate, gamma, chi, out=out),
+        "pair rate": partial(evaluator.pair_rate, gamma, pair_chi, out=out),
+        "emit": beam.emit(lcfa),
+        "emit, optical depth": beam.emit(lcfa, optical_depth=np.zeros(beam.count)),
+        "emit, beyond LCFA": beam.emit(blcfa, history=np.zeros((7, beam.count))),
+        "emit, continuous": beam.emit(lcfa, controls=continuous),
+        "decay": partial(lcfa.decay, beam.p, beam.E, beam.B, beam.dt, ids=beam.ids, step=0),
+    }
+
+
+def pair_chis(beam: Beam) -> np.ndarray:
+    """Log-uniform in 0.3 to 300."""
+    return 0.3 * (100 * beam.chi) ** 0.75
+
+
+def compare_with_peers(beam: Beam, repeats: int) -> None:
+    peer, ours = Peer(Evaluator(wavelength=WAVELENGTH).omega_r), our_works(beam, threads=1)
+    if peer.toolkit is None:
+        print(f"SFQEDtoolkit is skipped: {LIBRARY_VARIABLE} does not name its shared library.")
+    out, pair_chi = np.zeros(beam.count), pair_chis(beam)
+    maps = {
+        "photon energy": ("SFQED_LCFA_INV_COMPTON_PHOTON_energy", [beam.gamma, beam.chi, beam.r]),
+        "pair energy": ("SFQED_BREIT_WHEELER_ELECTRON_energy", [beam.gamma, pair_chi, beam.r]),
+        "photon rate": ("SFQED_INV_COMPTON_rate", [beam.gamma, beam.chi]),
+        "pair rate": ("SFQED_BREIT_WHEELER_rate", [beam.gamma, pair_chi]),
+    }
+    peers = {
+        name: (partial(peer.stream, arrays, out), partial(peer.map, function, *arrays, out))
+        for name, (function, arrays) in maps.items()
+    }
+    peers["emit"] = (
+        partial(peer.stream, [*beam.p, *beam.E, *beam.B, beam.ids.astype(float)]),
+        partial(peer.depth_update, beam.p, beam.E, beam.B, beam.dt, out),
+    )
+    print(f"\n{'ns a particle':22}{'ours':>8}{'stream':>8}{'ratio':>8}{'toolkit':>9}{'speed-up':>9}")
+    for name, (stream, theirs) in peers.items():
+        works = [ours[name], stream, theirs if peer.toolkit else None]
+        us, floor, them = best_times(works, beam.count, repeats)
+        print(f"{name:22}{us:8.2f}{floor:8.2f}{us / floor:8.1f}{them:9.1f}{them / us:9.1f}")
+
+
+def compare_paths_and_threads(beam: Beam, repeats: int) -> None:
+    columns = {}
+    for path in available_vector_paths():
+        os.environ["SFQED_VECTOR_PATH"] = path
+        columns[path] = our_works(beam, threads=1)
+    columns["2 threads"] = our_works(beam, threads=2)
+    del os.environ["SFQED_VECTOR_PATH"]
+    print(f"\n{'ns a particle':22}" + "".join(f"{name:>11}" for name in columns))
+    for name in columns["2 threads"]:
+        times = best_times([works[name] for works in columns.values()], beam.count, repeats)
+        print(f"{name:22}" + "".join(f"{t:11.2f}" for t in times))
+
+
+def peak_extra_megabytes(work: Work) -> float:
+    """How far the resident memory rises during the work. Linux only."""
+
+    def kilobytes(key: str) -> int:
+        return int(Path("/proc/self/status").read_text().split(f"{key}:")[1].split()[0])
+
+    try:
+        Path("/proc/self/clear_refs").write_text("5")  # resets the peak
+    except OSError:
+        return np.nan
+    before = kilobytes("VmRSS")
+    work()
+    return (kilobytes("VmHWM") - before) / 1e3
+
+
+def compare_sizes(count: int, repeats: int) -> None:
+    stepper = Stepper(Evaluator(wavelength=WAVELENGTH), threads=1)
+    print()
+    for size in (count, 10 * count):
+        work = Beam(size).emit(stepper)
+        extra = peak_extra_megabytes(work)
+        (each,) = best_times([work], size, repeats)
+        print(f"emit on {size:.0e}: {each:.2f} ns a particle, {extra:.1f} MB above the arrays")
+    small = our_works(Beam(100), threads=1)
+    for name in ("emit", "emit, beyond LCFA", "decay", "photon rate"):
+        (call,) = best_times([lambda name=name: [small[name]() for _ in range(500)]], 500, repeats)
+        print(f"{name} on 100 particles: {call / 1e3:.1f} µs a call")
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--particles", type=int, default=10**6)
+    parser.add_argument("--repeats", type=int, default=15)
+    options = parser.parse_args()
+    beam = Beam(options.particles)
+    compare_with_peers(beam, options.repeats)
+    compare_paths_and_threads(beam, options.repeats)
+    compare_sizes(options.particles, options.repeats)
+
+
+if __name__ == "__main__":
+    main()

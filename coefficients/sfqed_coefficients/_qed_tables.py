@@ -1,0 +1,76 @@
+"""What is fitted for the QED kernels, and how. The kernels' headers undo each transformation."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from . import exact
+from ._approximation import Approximation, Box
+from ._bessel import Floats, scaled_k13_integral, scaled_k23
+from ._fitting import fit
+
+SHIPPED_TOLERANCE = 1e-6
+
+# Sides run from 0 to a power of two, so halving puts every border on a short binary fraction
+# and the kernels find a patch from the leading bits.
+_CHI = (0.0, 2.0**40)
+_LOG_CHI = (0.0, 64.0)
+_CUBE_ROOT = (0.0, 16.0)
+
+# The functions are smooth at 0, where quadrature cannot go; this close they equal their limits.
+_NEAR_ZERO = 1e-15
+
+
+@dataclass(frozen=True)
+class Table:
+    name: str
+    function: Callable[..., Floats]
+    box: Box
+
+    def fit(self, tolerance: float) -> Approximation:
+        """Fits so that the kernels' results meet the relative `tolerance`."""
+
+        def function(*points: Floats) -> Floats:
+            return self.function(*(np.maximum(x, _NEAR_ZERO) for x in points))
+
+        # The margin covers peaks between check points, and results that use two tables.
+        if len(self.box) == 1:
+            return fit(function, self.box, tolerance / 20, max_terms=7)
+        # The quantiles are fitted as logarithms, whose absolute error is the relative one.
+        return fit(function, self.box, 0.0, absolute_tolerance=tolerance / 2, max_terms=8)
+
+
+def _saturated(chi: Floats) -> Floats:
+    return chi / (1 + chi)
+
+
+def _chi(log_chi: Floats) -> Floats:
+    """Inverts log_chi = log2(1 + 64 chi)."""
+    return np.asarray(np.expm1(log_chi * np.log(2)) / 64)
+
+
+def _photon_quantile(log_chi: Floats, depth: Floats) -> Floats:
+    chi = _chi(log_chi)
+    return np.asarray(np.log(exact._photon_u(chi, depth) / (_saturated(chi) * depth**3)))
+
+
+def _pair_quantile(log_chi: Floats, depth: Floats) -> Floats:
+    chi = _chi(log_chi)
+    return np.asarray(np.log(exact._pair_z(chi, depth) / (_saturated(chi) * depth**2)))
+
+
+TABLES = (
+    Table("photon_rate", exact.photon_rate, (_CHI,)),
+    Table("pair_rate", lambda chi: exact._scaled_pair_rate(chi) / chi, (_CHI,)),
+    Table("mean_fraction", lambda chi: exact.photon_moment(chi, 1) / _saturated(chi), (_CHI,)),
+    Table(
+        "mean_square_fraction",
+        lambda chi: exact.photon_moment(chi, 2) / _saturated(chi) ** 2,
+        (_CHI,),
+    ),
+    Table("bessel_k23", lambda w: w**2 * scaled_k23(w**3), (_CUBE_ROOT,)),
+    Table("bessel_k13_integral", lambda w: scaled_k13_integral(w**3), (_CUBE_ROOT,)),
+    Table("photon_quantile", _photon_quantile, (_LOG_CHI, (0.0, 64.0))),
+    Table("pair_quantile", _pair_quantile, (_LOG_CHI, (0.0, 1024.0))),
+)

@@ -1,0 +1,23 @@
+"""Strong-field QED rates, spectra and events in normalized units. Knows no host.
+
+Time is in 1/ω_r, momentum in m c, energy in m c², E in m c ω_r/e and B in m ω_r/e.
+"""
+
+from importlib.util import find_spec
+from pkgutil import extend_path
+
+# Python started in a checkout finds this source folder first; the compiled part is the installed one.
+if find_spec(f"{__name__}._kernels") is None:
+    __path__ = extend_path(__path__, __name__)
+    if find_spec(f"{__name__}._kernels") is None:
+        raise ImportError(
+            f"sfqed_core was imported from the source folder {__path__[0]}, and its compiled part "
+            "is not installed for this Python. Run 'pip install .' in the checkout."
+        )
+
+from ._controls import EmissionControls
+from ._evaluator import Evaluator
+from ._products import Pairs, Photons
+from ._stepper import LongStepWarning, Stepper
+
+__all__ = ["EmissionControls", "Evaluator", "LongStepWarning", "Pairs", "Photons", "Stepper"]

@@ -1,0 +1,74 @@
+"""The types of the core's arguments, and NumPy's broadcasting for the kernels' flat columns."""
+
+import operator
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+Floats = NDArray[np.float64]
+Indices = NDArray[np.intp]
+Vector = ArrayLike | Sequence[ArrayLike]
+MutableRows = Floats | Sequence[Floats]
+
+_MAX_THREADS = 4096
+
+
+def thread_count(threads: int | None) -> int:
+    """The kernels' form of `threads`, in which 0 follows OpenMP's setting."""
+    if threads is None:
+        return 0
+    if not 1 <= operator.index(threads) <= _MAX_THREADS:
+        raise ValueError(f"threads must be None or from 1 to {_MAX_THREADS}, but is {threads}")
+    return threads
+
+
+def broadcast_call(
+    kernel: Callable[..., None], out: Floats | None, **arguments: ArrayLike
+) -> Floats:
+    """Calls kernel(*flat arguments, flat result) as a ufunc would be."""
+    arrays = [_real_array(name, value) for name, value in arguments.items()]
+    shapes = {array.shape for array in arrays if array.ndim}
+    if out is not None:
+        if not isinstance(out, np.ndarray) or out.dtype != np.float64:
+            raise TypeError("out must be a NumPy array of float64")
+        if not out.flags.writeable:
+            raise ValueError("out is read-only")
+        shapes.add(out.shape)
+    try:
+        shape = shapes.pop() if len(shapes) == 1 else np.broadcast_shapes(*shapes)
+    except ValueError:
+        shape = None
+    if shape is None or (out is not None and out.shape != shape):
+        named = dict(zip(arguments, arrays, strict=True)) | ({} if out is None else {"out": out})
+        listed = ", ".join(f"{name} has shape {array.shape}" for name, array in named.items())
+        raise ValueError(f"the arguments do not broadcast together: {listed}")
+
+    columns = [_flat(array, shape) for array in arrays]
+    if out is not None and out.ndim == 1 and not any(_overlaps(c, out) for c in columns):
+        kernel(*columns, out)
+        return out
+    result = np.empty(shape)
+    kernel(*columns, result.reshape(-1))
+    if out is None:
+        return result if shape else result[()]
+    out[...] = result
+    return out
+
+
+def _real_array(name: str, value: ArrayLike) -> NDArray[Any]:
+    array = np.asarray(value)
+    if array.dtype.kind not in "fiub":
+        raise TypeError(f"{name} must hold real numbers, not {array.dtype}")
+    return array
+
+
+def _flat(array: NDArray[Any], shape: tuple[int, ...]) -> NDArray[Any]:
+    if array.ndim == 0:
+        return array
+    return (array if array.shape == shape else np.broadcast_to(array, shape)).reshape(-1)
+
+
+def _overlaps(column: NDArray[Any], out: Floats) -> bool:
+    return np.may_share_memory(column, out)

@@ -1,0 +1,36 @@
+"""Settings that trade photons for memory or time."""
+
+import math
+from dataclasses import astuple, dataclass
+from functools import lru_cache
+
+from . import _kernels
+
+
+@dataclass(frozen=True, kw_only=True)
+class EmissionControls:
+    """How leptons radiate and which photons are stored. The defaults change nothing.
+
+    recoil: False leaves the momenta alone, for spectra along a prescribed orbit.
+    min_energy: photons below this energy (in m c²) are not stored; infinity stores none.
+    keep_share: this random share of the photons is stored, with a weight factor to match.
+    keep_share_below: `keep_share` applies only below this energy.
+    continuous_below_chi: below this χ a lepton loses energy continuously and makes no photons.
+    diffusion: whether that loss has Niel's energy diffusion.
+    """
+
+    recoil: bool = True
+    min_energy: float = 0.0
+    keep_share: float = 1.0
+    keep_share_below: float = math.inf
+    continuous_below_chi: float = 0.0
+    diffusion: bool = False
+
+    def __post_init__(self) -> None:
+        compiled(self)
+
+
+@lru_cache(maxsize=64)
+def compiled(controls: EmissionControls) -> _kernels.EmissionControls:
+    """The kernels' copy, which refuses nonsensical settings."""
+    return _kernels.EmissionControls(*astuple(controls))

@@ -1,0 +1,11 @@
+#include <pybind11/stl.h>
+
+#include "arrays.hpp"
+#include "engine/execution.hpp"
+
+PYBIND11_MODULE(_kernels, module) {
+    module.doc() = "The compiled part of sfqed_core. Use Evaluator and Stepper instead.";
+    module.def("available_vector_paths", &sfqed::available_vector_paths);
+    sfqed::bindings::bind_evaluator(module);
+    sfqed::bindings::bind_stepper(module);
+}

@@ -1,0 +1,22 @@
+// The fitted functions that the kernels use. `sfqed_coefficients/_qed_tables.py` defines them.
+#pragma once
+
+#include "patches.hpp"
+
+namespace sfqed {
+
+/// χ/(1 + χ), which goes as χ in the classical limit and to 1 in the quantum one.
+inline double saturated(double chi) { return chi / (1 + chi); }
+
+struct Coefficients {
+    Curve photon_rate;          ///< W̃_rad(χ)
+    Curve pair_rate;            ///< W̃_pair(χ) exp(8/3χ) / χ
+    Curve mean_fraction;        ///< ⟨f⟩ / saturated(χ)
+    Curve mean_square_fraction; ///< ⟨f²⟩ / saturated(χ)²
+    Curve bessel_k23;           ///< w² exp(w³) K_{2/3}(w³)
+    Curve bessel_k13_integral;  ///< exp(w³) times the integral of K_{1/3} from w³ to infinity
+    Surface photon_quantile;    ///< ln(u / (saturated(χ) L³)); see quantile.hpp
+    Surface pair_quantile;      ///< ln(z / (saturated(χ) L²))
+};
+
+} // namespace sfqed

@@ -1,0 +1,57 @@
+// Breit-Wheeler pair creation in the locally-constant-field approximation, in normalized units.
+// Montefiori and Tamburini, CPC 292, 108855 (2023), sections 4.2 and 4.4.
+#pragma once
+
+#include <limits>
+
+#include "bessel.hpp"
+#include "quantile.hpp"
+
+namespace sfqed {
+
+/// The pair rate is at most this times |E| + |B|, as W̃_pair / (√3 π χ) stays below 0.11.
+inline constexpr double pair_rate_per_field = 0.11 * fine_structure;
+
+/// Decays per unit time, given `fitted` = W̃_pair exp(8/3χ) / χ.
+inline double pair_rate(const Scale& scale, double gamma, double chi, double fitted) {
+    const double suppression = fast_exp(-(8.0 / 3) / std::fabs(chi)); // χ may be -0
+    const double rate = scale.rate_unit * (chi * fitted) / gamma * suppression;
+    return gamma > 2 ? rate : 0.0;
+}
+
+/// Decays per unit time of a photon with energy `gamma`; zero for gamma <= 2.
+inline double pair_rate(const Coefficients& fits, const Scale& scale, double gamma, double chi) {
+    return pair_rate(scale, gamma, chi, fits.pair_rate.with_cube_root_tail(chi));
+}
+
+/// Decays per unit time and unit electron energy.
+inline double pair_spectrum(const Coefficients& fits, const Scale& scale, double gamma, double chi,
+                            double energy) {
+    if (gamma <= 2 || chi == 0 || energy <= 0 || energy >= gamma) return 0;
+    const double inverse_product = gamma / energy * (gamma / (gamma - energy));
+    const double w = std::cbrt(2 * inverse_product / (3 * chi));
+    return scale.rate_unit / (gamma * gamma) * bessel_bracket(fits, w, inverse_product - 2, 1);
+}
+
+/// The spectrum is symmetric, so r is folded about ½.
+inline QuantilePoint locate_pair_quantile(double chi, double r) {
+    const double beyond = larger(2 * smaller(r, 1 - r), std::numeric_limits<double>::min());
+    return locate_quantile(chi, -fast_log(beyond));
+}
+
+inline double finish_pair_quantile(double chi, double r, double depth, double logarithm) {
+    // z = v²/(1 - v²), and the fractions are (1 ± v)/2.
+    const double z = saturated(chi) * (depth * depth) * quantile_factor(logarithm);
+    const double product = 1 / (1 + z);
+    const double lesser = 0.5 * product / (1 + std::sqrt(z * product));
+    return r < 0.5 ? lesser : 1 - lesser;
+}
+
+/// The electron energy / photon energy at cumulative probability r.
+inline double pair_fraction(const Coefficients& fits, double chi, double r) {
+    const QuantilePoint at = locate_pair_quantile(chi, r);
+    const double logarithm = fits.pair_quantile(at.log_chi, at.depth) + at.log_gain;
+    return finish_pair_quantile(chi, r, at.depth, logarithm);
+}
+
+} // namespace sfqed

@@ -1,0 +1,30 @@
+# The tuned loops and the coefficients, which Python and the C library both link.
+
+# Turns each coefficient file into a C++ array, with no Python.
+file(GLOB coefficient_files CONFIGURE_DEPENDS "${PROJECT_SOURCE_DIR}/coefficients/data/*.txt")
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${coefficient_files})
+set(arrays "")
+set(index "")
+foreach(path IN LISTS coefficient_files)
+  get_filename_component(name "${path}" NAME_WE)
+  file(STRINGS "${path}" numbers REGEX "^[^#]")
+  list(LENGTH numbers count)
+  list(JOIN numbers ",\n" numbers)
+  string(APPEND arrays "const double ${name}[] = {\n${numbers}};\n")
+  string(APPEND index "{\"${name}\", ${name}, ${count}},\n")
+endforeach()
+file(CONFIGURE OUTPUT embedded_coefficients.inc
+     CONTENT "${arrays}const EmbeddedFile embedded_files[] = {\n${index}};\n")
+
+file(GLOB engine_sources CONFIGURE_DEPENDS *.cpp)
+add_library(sfqed_engine OBJECT ${engine_sources})
+target_include_directories(sfqed_engine
+  PUBLIC "${PROJECT_SOURCE_DIR}/sfqed_core/include" "${PROJECT_SOURCE_DIR}/sfqed_core/library"
+  PRIVATE "${CMAKE_CURRENT_BINARY_DIR}")
+
+find_package(OpenMP COMPONENTS CXX)
+if(OpenMP_CXX_FOUND)
+  target_link_libraries(sfqed_engine PUBLIC OpenMP::OpenMP_CXX)
+else()
+  message(STATUS "OpenMP was not found: sfqed will run on one thread")
+endif()

@@ -1,0 +1,51 @@
+// The numbers of coefficients/data/*.txt, which the build writes into embedded_coefficients.inc.
+#include <stdexcept>
+
+#include "coefficient_store.hpp"
+
+namespace sfqed {
+namespace {
+
+struct EmbeddedFile {
+    const char* name;
+    const double* numbers;
+    std::size_t count;
+};
+
+#include "embedded_coefficients.inc"
+
+std::vector<ChebyshevBlock> blocks_of(const EmbeddedFile& file, int variables) {
+    const double* next = file.numbers;
+    const auto side = [&next] {
+        next += 3;
+        return ChebyshevBlock::Side{static_cast<std::size_t>(next[-3]), next[-2], next[-1]};
+    };
+    std::vector<ChebyshevBlock> blocks;
+    while (next < file.numbers + file.count) {
+        const auto x = side(), y = variables == 2 ? side() : ChebyshevBlock::Side{1, 0, 1};
+        blocks.push_back({x, y, {next, next + x.terms * y.terms}});
+        next += x.terms * y.terms;
+    }
+    return blocks;
+}
+
+std::vector<ChebyshevBlock> embedded_blocks(const std::string& name, int variables) {
+    for (const auto& file : embedded_files)
+        if (name == file.name) return blocks_of(file, variables);
+    throw std::logic_error("coefficient table " + name + " was not compiled in");
+}
+
+} // namespace
+
+const std::shared_ptr<const CoefficientStore>& CoefficientStore::builtin() {
+    static const auto store = std::make_shared<const CoefficientStore>(embedded_blocks);
+    return store;
+}
+
+std::size_t embedded_coefficient_bytes() {
+    std::size_t bytes = 0;
+    for (const auto& file : embedded_files) bytes += file.count * sizeof(double);
+    return bytes;
+}
+
+} // namespace sfqed

@@ -1,0 +1,22 @@
+#include "domains.hpp"
+
+#include <sstream>
+#include <stdexcept>
+
+namespace sfqed {
+
+void refuse(const char* name, const Domain& domain, double value, std::size_t index,
+            std::size_t row) {
+    std::ostringstream message;
+    message.precision(16);
+    message << name << " must be " << domain.description << ", but is ";
+    if (value != value)
+        message << "nan";
+    else
+        message << value;
+    if (index != no_index) message << " at index " << index;
+    if (row != no_index) message << " (row " << row << ")";
+    throw std::invalid_argument(message.str());
+}
+
+} // namespace sfqed

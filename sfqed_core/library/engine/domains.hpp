@@ -1,0 +1,52 @@
+// What each argument may be, and the errors that name a bad one.
+#pragma once
+
+#include <limits>
+
+#include "columns.hpp"
+
+namespace sfqed {
+
+struct Domain {
+    double low, high;
+    const char* description;
+
+    bool holds(double x) const { return (x >= low) & (x <= high); }
+};
+
+namespace domains {
+inline constexpr double largest = std::numeric_limits<double>::max();
+inline constexpr Domain finite{-largest, largest, "finite"};
+inline constexpr Domain non_negative{0, largest, "finite and not negative"};
+inline constexpr Domain lepton_energy{1, largest, "finite and at least 1"};
+inline constexpr Domain bias{1, 1e100, "between 1 and 1e100"};
+inline constexpr Domain probability{0, 1, "between 0 and 1"};
+inline constexpr Domain share{std::numeric_limits<double>::min(), 1, "above 0 and at most 1"};
+inline constexpr Domain zero_to_infinity{0, std::numeric_limits<double>::infinity(),
+                                         "zero or positive"};
+inline constexpr Domain frequency{1e-100, 1e100, "between 1e-100 and 1e100"};
+/// For momenta and fields, so that χ² cannot overflow.
+inline constexpr Domain component{-1e70, 1e70, "finite and at most 1e70 in size"};
+} // namespace domains
+
+inline constexpr std::size_t no_index = std::numeric_limits<std::size_t>::max();
+
+/// Throws std::invalid_argument that names the argument, and the index and row unless `no_index`.
+[[noreturn]] void refuse(const char* name, const Domain& domain, double value,
+                         std::size_t index = no_index, std::size_t row = no_index);
+
+inline void check(const char* name, const Domain& domain, double value,
+                  std::size_t index = no_index, std::size_t row = no_index) {
+    if (!domain.holds(value)) refuse(name, domain, value, index, row);
+}
+
+/// Checks a block whose first value has the index `first`.
+inline void check_block(const char* name, const Domain& domain, const double* values,
+                        std::size_t first, std::size_t count, std::size_t row = no_index) {
+    std::int64_t good = 0;
+    for (std::size_t i = 0; i < count; ++i) good += domain.holds(values[i]) ? 1 : 0;
+    if (good == static_cast<std::int64_t>(count)) return;
+    for (std::size_t i = 0; i < count; ++i) check(name, domain, values[i], first + i, row);
+}
+
+} // namespace sfqed

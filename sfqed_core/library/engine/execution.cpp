@@ -1,0 +1,55 @@
+#include "execution.hpp"
+
+#include <cstdlib>
+#include <stdexcept>
+
+#ifdef _OPENMP
+#include <omp.h>
+#endif
+
+namespace sfqed {
+namespace {
+
+constexpr const char* path_names[] = {"baseline", "avx2", "avx512"};
+
+VectorPath widest_path() {
+#ifdef __x86_64__
+    __builtin_cpu_init();
+    if (__builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512dq") &&
+        __builtin_cpu_supports("avx512vl"))
+        return VectorPath::avx512;
+    if (__builtin_cpu_supports("avx2")) return VectorPath::avx2;
+#endif
+    return VectorPath::baseline;
+}
+
+VectorPath chosen_path() {
+    const char* wanted = std::getenv("SFQED_VECTOR_PATH");
+    if (wanted == nullptr || *wanted == 0) return widest_path();
+    const auto names = available_vector_paths();
+    std::string choices;
+    for (std::size_t i = 0; i < names.size(); ++i) {
+        if (names[i] == wanted) return static_cast<VectorPath>(i);
+        choices += (i > 0 ? ", " : "") + names[i];
+    }
+    throw std::invalid_argument("SFQED_VECTOR_PATH is '" + std::string(wanted) +
+                                "', but this processor runs only: " + choices);
+}
+
+} // namespace
+
+std::vector<std::string> available_vector_paths() {
+    return {path_names, path_names + static_cast<int>(widest_path()) + 1};
+}
+
+Execution Execution::choose([[maybe_unused]] int threads) {
+#ifdef _OPENMP
+    return {chosen_path(), threads > 0 ? threads : omp_get_max_threads()};
+#else
+    return {chosen_path(), 1};
+#endif
+}
+
+std::string Execution::path_name() const { return path_names[static_cast<int>(path)]; }
+
+} // namespace sfqed

@@ -1,0 +1,90 @@
+// How loops run: the vector instructions, chosen at run time, and the threads.
+#pragma once
+
+#include <algorithm>
+#include <cstddef>
+#include <exception>
+#include <string>
+#include <vector>
+
+#include "columns.hpp"
+
+namespace sfqed {
+
+enum class VectorPath { baseline, avx2, avx512 };
+
+/// The names of the paths that this processor can run, narrowest first.
+std::vector<std::string> available_vector_paths();
+
+struct Execution {
+    VectorPath path;
+    int threads;
+
+    /// The widest path, or the one that SFQED_VECTOR_PATH names. With `threads` = 0 OpenMP's
+    /// setting holds. Throws std::invalid_argument for a path that cannot run here.
+    static Execution choose(int threads);
+
+    std::string path_name() const;
+
+    /// How many parts `count` items are cut into. Small calls are not worth waking a thread.
+    std::size_t parts(std::size_t count) const {
+        return std::clamp<std::size_t>(count / 8192, 1, static_cast<std::size_t>(threads));
+    }
+};
+
+namespace detail {
+
+// `flatten` inlines the kernels, so each of these compiles them anew for its own instructions.
+template <class Body> __attribute__((flatten)) void run_baseline(const Body& body) { body(); }
+#ifdef __x86_64__
+template <class Body> __attribute__((flatten, target("avx2"))) void run_avx2(const Body& body) {
+    body();
+}
+template <class Body>
+__attribute__((flatten, target("avx512f,avx512dq,avx512vl"))) void run_avx512(const Body& body) {
+    body();
+}
+#endif
+
+} // namespace detail
+
+/// Calls body(), compiled for `path`.
+template <class Body> void run_on([[maybe_unused]] VectorPath path, const Body& body) {
+#ifdef __x86_64__
+    if (path == VectorPath::avx512) return detail::run_avx512(body);
+    if (path == VectorPath::avx2) return detail::run_avx2(body);
+#endif
+    detail::run_baseline(body);
+}
+
+/// Calls body(part, first, size) for each block of `count` items. A part is a run of blocks on one
+/// thread. The first failing block's exception comes out, whatever the number of threads.
+template <class Body>
+void for_each_block(const Execution& execution, std::size_t count, const Body& body) {
+    const std::size_t parts = execution.parts(count);
+    const std::size_t part_size = (count / (parts * block_size) + 1) * block_size;
+    const auto run_part = [&](std::size_t part) {
+        const std::size_t end = std::min(count, (part + 1) * part_size);
+        run_on(execution.path, [&] {
+            for (std::size_t first = part * part_size; first < end; first += block_size)
+                body(part, first, std::min(block_size, end - first));
+        });
+    };
+    if (parts == 1) return run_part(0);
+
+    std::vector<std::exception_ptr> errors(parts);
+#ifdef _OPENMP
+#pragma omp parallel for num_threads(static_cast<int>(parts)) schedule(static)
+#endif
+    for (std::size_t part = 0; part < parts; ++part) {
+        try {
+            run_part(part);
+        } catch (...) {
+            errors[part] = std::current_exception();
+        }
+    }
+    for (const auto& error : errors)
+        if (error) std::rethrow_exception(error);
+}
+
+} // namespace sfqed
