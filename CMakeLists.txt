@@ -24,3 +24,10 @@ if(SKBUILD)
   find_package(pybind11 CONFIG REQUIRED)
   add_subdirectory(sfqed_core/bindings)
 endif()
+
+# The C library, and each adapter that has a compiled part.
+file(GLOB parts CONFIGURE_DEPENDS sfqed_core/library/CMakeLists.txt adapters/*/CMakeLists.txt)
+foreach(part IN LISTS parts)
+  get_filename_component(folder "${part}" DIRECTORY)
+  add_subdirectory("${folder}")
+endforeach()

@@ -92,7 +92,9 @@ def compare_with_peers(beam: Beam, repeats: int) -> None:
         partial(peer.stream, [*beam.p, *beam.E, *beam.B, beam.ids.astype(float)]),
         partial(peer.depth_update, beam.p, beam.E, beam.B, beam.dt, out),
     )
-    print(f"\n{'ns a particle':22}{'ours':>8}{'stream':>8}{'ratio':>8}{'toolkit':>9}{'speed-up':>9}")
+    print(
+        f"\n{'ns a particle':22}{'ours':>8}{'stream':>8}{'ratio':>8}{'toolkit':>9}{'speed-up':>9}"
+    )
     for name, (stream, theirs) in peers.items():
         works = [ours[name], stream, theirs if peer.toolkit else None]
         us, floor, them = best_times(works, beam.count, repeats)

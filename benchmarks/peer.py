@@ -43,5 +43,7 @@ class Peer:
         self._call("depth_update", len(depth), *functions, p, E, B, ctypes.c_double(dt), depth)
 
     def _call(self, loop: str, count: int, *arguments: object) -> None:
-        raw = [ctypes.c_void_p(a.ctypes.data) if isinstance(a, np.ndarray) else a for a in arguments]
+        raw = [
+            ctypes.c_void_p(a.ctypes.data) if isinstance(a, np.ndarray) else a for a in arguments
+        ]
         getattr(self._loops, loop)(ctypes.c_size_t(count), *raw)

@@ -76,7 +76,18 @@ class Stepper:
         settings = _NO_CONTROLS if controls is None else compiled(controls)
         return Photons(
             *self._kernels.emit(
-                p, E, B, dt, ids, step, species, history, optical_depth, weight, settings, self._warn
+                p,
+                E,
+                B,
+                dt,
+                ids,
+                step,
+                species,
+                history,
+                optical_depth,
+                weight,
+                settings,
+                self._warn,
             )
         )
 

@@ -76,7 +76,9 @@ class Driver:
         else:
             controls = replace(controls, min_energy=math.inf)
         self._add(
-            Emission(species, photons, parent_chi, controls, self._history_names, self._depth_names),
+            Emission(
+                species, photons, parent_chi, controls, self._history_names, self._depth_names
+            ),
             self._history_names + self._depth_names,
             [] if photons is None else [photons],
         )

@@ -39,6 +39,8 @@ def _column(setup: Setup, outcome: Outcome) -> dict[str, float]:
     return {
         "photons per electron": outcome.ledger.photons_emitted / setup.particles,
         "pairs per electron": outcome.ledger.pairs_created / setup.particles,
-        **{f"energy {name} (GeV)": value * per_electron for name, value in sorted(energies.items())},
+        **{
+            f"energy {name} (GeV)": value * per_electron for name, value in sorted(energies.items())
+        },
         "energy balance, (out - in) / beam": excess / beam,
     }

@@ -48,10 +48,9 @@ inline double fast_exp(double x) {
     constexpr double rounder = 0x1.8p52, underflow = -746;
     const double shifted = x * (1 / ln2) + rounder;
     const double t = x - (shifted - rounder) * ln2, t2 = t * t, t4 = t2 * t2;
-    const double taylor =
-        (1 + t + t2 * (1.0 / 2 + t * (1.0 / 6))) +
-        t4 * (1.0 / 24 + t * (1.0 / 120) + t2 * (1.0 / 720 + t * (1.0 / 5040))) +
-        t4 * t4 * (1.0 / 40320 + t * (1.0 / 362880) + t2 * (1.0 / 3628800));
+    const double taylor = (1 + t + t2 * (1.0 / 2 + t * (1.0 / 6))) +
+                          t4 * (1.0 / 24 + t * (1.0 / 120) + t2 * (1.0 / 720 + t * (1.0 / 5040))) +
+                          t4 * t4 * (1.0 / 40320 + t * (1.0 / 362880) + t2 * (1.0 / 3628800));
     // The power of two is built 2^64 too large, which keeps it normal down to the underflow.
     const double power = from_bits((to_bits(shifted) + 1023 + 64) << 52);
     return x > underflow ? taylor * 0x1p-64 * power : 0.0;

@@ -12,8 +12,8 @@ namespace sfqed {
 /// Cuts [0, end] into cells whose borders are short binary fractions.
 struct Axis {
     const std::uint16_t* cell_of_key;
-    int shift;       ///< drops the bits that no border uses
-    double floor;    ///< lies in the first cell, and has key 0
+    int shift;    ///< drops the bits that no border uses
+    double floor; ///< lies in the first cell, and has key 0
     std::uint64_t floor_key;
     double end;
 

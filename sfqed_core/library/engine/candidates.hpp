@@ -25,7 +25,8 @@ inline double starting_depth(const RandomStream& random, std::uint64_t id, doubl
 inline void deplete_depth(const Particles& particles, const RandomStream& random, std::size_t index,
                           double crossed) {
     const Column& depth = particles.optical_depth;
-    depth.set(index, larger(starting_depth(random, particles.ids[index], depth[index]) - crossed, 0));
+    depth.set(index,
+              larger(starting_depth(random, particles.ids[index], depth[index]) - crossed, 0));
 }
 
 /// Checks a block, and calls on_candidate(index in the block) for the particles that may have an

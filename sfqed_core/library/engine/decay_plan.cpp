@@ -41,9 +41,10 @@ DecayPlan::DecayPlan(const StepContext& context, const Particles& photons, doubl
     std::vector<Part> parts(context.execution.parts(photons.count));
     for_each_block(context.execution, photons.count, [&](std::size_t part, auto first, auto count) {
         const MotionBlock motion(photons, first, count);
-        for_each_candidate(
-            photons, motion, "k", random_, bias * pair_rate_per_field * context.dt,
-            [&](std::size_t i) { follow(context, photons, random_, bias, first + i, parts[part]); });
+        for_each_candidate(photons, motion, "k", random_, bias * pair_rate_per_field * context.dt,
+                           [&](std::size_t i) {
+                               follow(context, photons, random_, bias, first + i, parts[part]);
+                           });
     });
     for (Part& part : parts) {
         move_onto(pairs, part.pairs);

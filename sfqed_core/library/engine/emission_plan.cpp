@@ -24,13 +24,12 @@ EmissionPlan::EmissionPlan(const StepContext& context, const Particles& leptons,
       random_(context.random(Process::emission)), parts_(context.execution.parts(leptons.count)) {
     check("dt", domains::non_negative, context.dt);
     controls.check();
-    for_each_block(
-        context.execution, leptons.count, [&](std::size_t part, auto first, auto count) {
-            if (leptons.has_history()) HistoryBlock(leptons, first, count).check();
-            const MotionBlock motion(leptons, first, count);
-            for_each_candidate(leptons, motion, "p", random_, photon_rate_per_field * context.dt,
-                               [&](std::size_t i) { follow(first + i, parts_[part]); });
-        });
+    for_each_block(context.execution, leptons.count, [&](std::size_t part, auto first, auto count) {
+        if (leptons.has_history()) HistoryBlock(leptons, first, count).check();
+        const MotionBlock motion(leptons, first, count);
+        for_each_candidate(leptons, motion, "p", random_, photon_rate_per_field * context.dt,
+                           [&](std::size_t i) { follow(first + i, parts_[part]); });
+    });
     for (Part& part : parts_) {
         move_onto(photons, part.photons);
         largest_depth = larger(largest_depth, part.largest_depth);
@@ -54,8 +53,9 @@ __attribute__((noinline, flatten)) void EmissionPlan::follow(std::size_t index, 
     if (lepton.optical_depth >= depth) return;
 
     if (leptons_.has_history())
-        lepton.variation_time = variation_time(
-            now.transverse_force, force_variation(leptons_.history_at(index), now.transverse_force));
+        lepton.variation_time =
+            variation_time(now.transverse_force,
+                           force_variation(leptons_.history_at(index), now.transverse_force));
     double energy = 0;
     std::uint64_t emissions = 0;
     const auto on_emission = [&](const Emission& emission) {
@@ -126,7 +126,8 @@ inline double EmissionPlan::advance_block(std::size_t first, std::size_t count) 
     }
     for (std::size_t i = 0; i < count; ++i)
         if (chi[i] < controls_.continuous_below_chi)
-            lost += leptons_.weight_at(first + i) * radiate_continuously(first + i, gamma[i], chi[i]);
+            lost +=
+                leptons_.weight_at(first + i) * radiate_continuously(first + i, gamma[i], chi[i]);
     return lost;
 }
 

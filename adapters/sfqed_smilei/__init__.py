@@ -1,0 +1,1 @@
+"""Smilei's table files, and the link-time shim that replaces them."""

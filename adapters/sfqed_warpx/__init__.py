@@ -1,0 +1,1 @@
+"""WarpX as one implementation of the particle-buffer protocol, and its table files."""
