@@ -6,7 +6,7 @@ Time is in 1/ω_r, momentum in m c, energy in m c², E in m c ω_r/e and B in m 
 from importlib.util import find_spec
 from pkgutil import extend_path
 
-# Python started in a checkout finds this source folder first; the compiled part is the installed one.
+# Python started in a checkout finds this source folder first; the compiled part is installed.
 if find_spec(f"{__name__}._kernels") is None:
     __path__ = extend_path(__path__, __name__)
     if find_spec(f"{__name__}._kernels") is None:

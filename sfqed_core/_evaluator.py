@@ -1,6 +1,8 @@
 """Rates, spectra and samplers."""
 
 import math
+import os
+from typing import Any
 
 from numpy import bool_
 from numpy.typing import ArrayLike, NDArray
@@ -17,6 +19,9 @@ class Evaluator:
     Give exactly one of `wavelength` (2π c/ω_r, in m), `omega_r` (rad/s) and `lambda_r` (c/ω_r, in
     m). `gamma` is a lepton's or a photon's energy. Functions of `gamma` and `chi` broadcast like
     ufuncs. Bad input raises a ValueError that names the argument and the first bad flat index.
+
+    `coefficients` names a folder from `sfqed fit`, to be used in place of the built-in ones.
+    `threads=None` follows OMP_NUM_THREADS.
     """
 
     def __init__(
@@ -25,6 +30,7 @@ class Evaluator:
         wavelength: float | None = None,
         omega_r: float | None = None,
         lambda_r: float | None = None,
+        coefficients: str | os.PathLike[str] | None = None,
         threads: int | None = None,
     ) -> None:
         scales = {"wavelength": wavelength, "omega_r": omega_r, "lambda_r": lambda_r}
@@ -37,16 +43,21 @@ class Evaluator:
         if name == "wavelength":
             value /= 2 * math.pi
         self._omega_r = float(value if name == "omega_r" else _SPEED_OF_LIGHT / value)
-        self._threads = threads
-        self._kernels = _kernels.Evaluator(self._omega_r, thread_count(threads))
+        self._arguments = {
+            "omega_r": self._omega_r,
+            "coefficients": coefficients,
+            "threads": threads,
+        }
+        folder = None if coefficients is None else os.fsencode(coefficients)
+        self._kernels = _kernels.Evaluator(self._omega_r, thread_count(threads), folder)
 
     def __repr__(self) -> str:
         return f"Evaluator(omega_r={self._omega_r!r})"
 
-    def __getstate__(self) -> dict[str, float | None]:
-        return {"omega_r": self._omega_r, "threads": self._threads}
+    def __getstate__(self) -> dict[str, Any]:
+        return self._arguments
 
-    def __setstate__(self, state: dict[str, float | None]) -> None:
+    def __setstate__(self, state: dict[str, Any]) -> None:
         self.__init__(**state)  # type: ignore[misc]
 
     @property

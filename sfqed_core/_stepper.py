@@ -62,7 +62,7 @@ class Stepper:
     ) -> Photons:
         """Lets leptons radiate for `dt` from now on. `p` recoils in place.
 
-        ids: a distinct integer for each particle. Species whose ids overlap need distinct `species`.
+        ids: a distinct integer for each particle. Where species share ids, name the `species`.
         history: for "blcfa", seven rows that follow their particle; zeros for a new one.
         optical_depth: selects that method. It follows its particle; zero for a new one.
         weight: used only in the totals of the result.

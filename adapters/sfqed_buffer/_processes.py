@@ -1,6 +1,7 @@
 """Emission and pair creation on one species of a buffer."""
 
 from collections import defaultdict
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
@@ -31,6 +32,16 @@ class Step:
             massless, bound, self.dt, ids, self.number, species, bias
         )
 
+    def chunks(self, species: str, search: CandidateSearch | None) -> Iterable[Chunk]:
+        """All the particles, or only the candidates if the host can pool those."""
+        if search is None or not hasattr(self.buffer, "candidate_chunks"):
+            return self.buffer.chunks(species)
+        electric, magnetic = self.units.electric_field, self.units.magnetic_field
+        chunks: Iterable[Chunk] = self.buffer.candidate_chunks(
+            species, lambda ids, E, B: search(ids, E / electric + B / magnetic)
+        )
+        return chunks
+
 
 @dataclass(frozen=True)
 class Emission:
@@ -46,7 +57,7 @@ class Emission:
             self.history_names or self.depth_names or self.controls.continuous_below_chi > 0
         )
         search = None if needs_every_field else step.search(self.species, massless=False)
-        for chunk in step.buffer.chunks(self.species):
+        for chunk in step.chunks(self.species, search):
             for batch in batches(chunk, step.units, search):
                 self._emit(step, batch)
 
@@ -101,11 +112,13 @@ class PairCreation:
     depth_names: tuple[str, ...]
 
     def run(self, step: Step) -> None:
-        search = step.search(self.species, massless=True, bias=self.bias)
-        for chunk in step.buffer.chunks(self.species):
+        search = (
+            None if self.depth_names else step.search(self.species, massless=True, bias=self.bias)
+        )
+        for chunk in step.chunks(self.species, search):
             spent: list[Indices] = []
             try:
-                for batch in batches(chunk, step.units, None if self.depth_names else search):
+                for batch in batches(chunk, step.units, search):
                     self._decay(step, chunk, batch, spent)
             finally:  # the pairs of earlier batches stand, even if a later one is refused
                 if spent:

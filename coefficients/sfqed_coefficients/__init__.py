@@ -1,7 +1,6 @@
-"""Chebyshev approximations of expensive functions, and the exact QED formulas they are fitted to."""
+"""Chebyshev approximations of expensive functions, and the exact QED formulas by quadrature."""
 
-from ._approximation import Approximation
-from ._file_format import load
+from ._approximation import Approximation, load
 from ._fitting import fit
 
 __all__ = ["Approximation", "fit", "load"]

@@ -2,29 +2,15 @@
 
 import os
 from collections.abc import Sequence
-from dataclasses import dataclass
 
 import numpy as np
-from numpy.polynomial import chebyshev
 from numpy.typing import ArrayLike
 
-from ._bessel import Floats
+from . import _file_format
+from ._patch import Box, Patch
+from ._types import Floats
 
-Box = tuple[tuple[float, float], ...]
-
-
-@dataclass(frozen=True)
-class Patch:
-    """One Chebyshev series, with an axis of `coefficients` for each side of `box`."""
-
-    box: Box
-    coefficients: Floats
-
-    def __call__(self, *points: Floats) -> Floats:
-        values = self.coefficients
-        for axis, (x, (low, high)) in enumerate(zip(points, self.box, strict=True)):
-            values = chebyshev.chebval((2 * x - low - high) / (high - low), values, axis == 0)
-        return values
+_POINTS_AT_ONCE = 4096  # bounds the temporaries, which have a value for each term and point
 
 
 class Approximation:
@@ -32,27 +18,51 @@ class Approximation:
 
     def __init__(self, patches: Sequence[Patch]) -> None:
         self._patches = tuple(patches)
+        sides = np.array([patch.box for patch in patches])
+        self._box = tuple(
+            (float(s[:, 0].min()), float(s[:, 1].max())) for s in sides.swapaxes(0, 1)
+        )
+
+    @property
+    def box(self) -> Box:
+        """The (min, max) of each variable."""
+        return self._box
+
+    def __repr__(self) -> str:
+        return f"<Approximation on {self._box} in {len(self._patches)} patches>"
 
     def __call__(self, *variables: ArrayLike) -> Floats:
-        expected = len(self._patches[0].box)
-        if len(variables) != expected:
-            raise TypeError(f"expected {expected} variables, got {len(variables)}")
-        points = np.broadcast_arrays(*(np.asarray(x, dtype=float) for x in variables))
-        result = np.empty(points[0].shape)
-        pending = np.ones(result.shape, dtype=bool)
+        if len(variables) != len(self._box):
+            raise TypeError(f"expected {len(self._box)} variable(s), got {len(variables)}")
+        arrays = np.broadcast_arrays(*(np.asarray(x, dtype=float) for x in variables))
+        # Sorted along the first variable, a patch need look only at its own stretch.
+        order = np.argsort(arrays[0], axis=None)
+        points = np.array([x.ravel()[order] for x in arrays])
+        result, pending = np.empty(order.size), np.ones(order.size, dtype=bool)
         for patch in self._patches:
-            inside = pending.copy()
-            for x, (low, high) in zip(points, patch.box, strict=True):
-                inside &= (x >= low) & (x <= high)
-            result[inside] = patch(*(x[inside] for x in points))
-            pending &= ~inside
+            low, high = np.array(patch.box).T[..., None]
+            end = points[0].searchsorted(high[0, 0], side="right")
+            for start in range(points[0].searchsorted(low[0, 0]), end, _POINTS_AT_ONCE):
+                part = slice(start, min(start + _POINTS_AT_ONCE, end))
+                near = points[:, part]
+                inside = pending[part] & np.all((near >= low) & (near <= high), axis=0)
+                result[order[part][inside]] = patch(*near[:, inside])
+                pending[part] &= ~inside
         if pending.any():
-            point = tuple(float(x[pending][0]) for x in points)
-            raise ValueError(f"the point {point} lies outside the fitted box")
-        return result[()]
+            index = order[pending].min()
+            point = tuple(float(x.flat[index]) for x in arrays)
+            raise ValueError(f"the point {point} at index {index} is outside the box {self._box}")
+        return result.reshape(arrays[0].shape)[()]
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Writes a coefficient file, whole or not at all."""
-        from ._file_format import save
+        _file_format.write(self._patches, path)
 
-        save(self._patches, path)
+
+def load(path: str | os.PathLike[str], *, variables: int | None = None) -> Approximation:
+    """Reads a coefficient file, ours or in the paper's plain format, and honours `n:k`.
+
+    The paper's files do not say how many `variables` they have, so that is inferred if not given.
+    A bad file raises a ValueError that names it and the line.
+    """
+    return Approximation(_file_format.read(path, variables))

@@ -1,10 +1,10 @@
 """The Bessel functions of the LCFA spectra, times exp(y) so that they never underflow."""
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 from scipy import special
 
-Floats = NDArray[np.float64]
+from ._types import Floats
 
 
 def scaled_k23(y: ArrayLike) -> Floats:

@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 from numpy.polynomial import legendre
 
-from ._bessel import Floats
+from ._types import Floats
 
 _NODES, _WEIGHTS = legendre.leggauss(18)
 _VALUES_TO_SERIES = np.linalg.inv(legendre.legvander(_NODES, _NODES.size - 1))

@@ -2,13 +2,16 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
 from . import exact
-from ._approximation import Approximation, Box
-from ._bessel import Floats, scaled_k13_integral, scaled_k23
+from ._approximation import Approximation
+from ._bessel import scaled_k13_integral, scaled_k23
 from ._fitting import fit
+from ._patch import Box
+from ._types import Floats
 
 SHIPPED_TOLERANCE = 1e-6
 
@@ -28,17 +31,19 @@ class Table:
     function: Callable[..., Floats]
     box: Box
 
+    def __call__(self, *points: Floats) -> Floats:
+        return self.function(*(np.maximum(x, _NEAR_ZERO) for x in points))
+
     def fit(self, tolerance: float) -> Approximation:
         """Fits so that the kernels' results meet the relative `tolerance`."""
-
-        def function(*points: Floats) -> Floats:
-            return self.function(*(np.maximum(x, _NEAR_ZERO) for x in points))
-
-        # The margin covers peaks between check points, and results that use two tables.
+        fit_table = partial(fit, self, self.box, progress=False)
         if len(self.box) == 1:
-            return fit(function, self.box, tolerance / 20, max_terms=7)
-        # The quantiles are fitted as logarithms, whose absolute error is the relative one.
-        return fit(function, self.box, 0.0, absolute_tolerance=tolerance / 2, max_terms=8)
+            # A result may use two tables, or a difference of them.
+            return fit_table(tolerance / 10, max_terms=7)
+        # A look-up costs in proportion to the terms along χ. The quantiles are fitted as
+        # logarithms, whose absolute error is the energy's relative one.
+        chi_terms = int(np.clip(np.ceil(1.5 - np.log10(tolerance)), 4, 8))
+        return fit_table(0.0, absolute_tolerance=tolerance, max_terms=(chi_terms, 8))
 
 
 def _saturated(chi: Floats) -> Floats:
@@ -60,17 +65,29 @@ def _pair_quantile(log_chi: Floats, depth: Floats) -> Floats:
     return np.asarray(np.log(exact._pair_z(chi, depth) / (_saturated(chi) * depth**2)))
 
 
+def _pair_rate(chi: Floats) -> Floats:
+    return exact._scaled_pair_rate(chi) / chi
+
+
+def _moment(power: int, chi: Floats) -> Floats:
+    return exact.photon_moment(chi, power) / _saturated(chi) ** power
+
+
+def _bessel_k23(w: Floats) -> Floats:
+    return w**2 * scaled_k23(w**3)
+
+
+def _bessel_k13_integral(w: Floats) -> Floats:
+    return scaled_k13_integral(w**3)
+
+
 TABLES = (
     Table("photon_rate", exact.photon_rate, (_CHI,)),
-    Table("pair_rate", lambda chi: exact._scaled_pair_rate(chi) / chi, (_CHI,)),
-    Table("mean_fraction", lambda chi: exact.photon_moment(chi, 1) / _saturated(chi), (_CHI,)),
-    Table(
-        "mean_square_fraction",
-        lambda chi: exact.photon_moment(chi, 2) / _saturated(chi) ** 2,
-        (_CHI,),
-    ),
-    Table("bessel_k23", lambda w: w**2 * scaled_k23(w**3), (_CUBE_ROOT,)),
-    Table("bessel_k13_integral", lambda w: scaled_k13_integral(w**3), (_CUBE_ROOT,)),
+    Table("pair_rate", _pair_rate, (_CHI,)),
+    Table("mean_fraction", partial(_moment, 1), (_CHI,)),
+    Table("mean_square_fraction", partial(_moment, 2), (_CHI,)),
+    Table("bessel_k23", _bessel_k23, (_CUBE_ROOT,)),
+    Table("bessel_k13_integral", _bessel_k13_integral, (_CUBE_ROOT,)),
     Table("photon_quantile", _photon_quantile, (_LOG_CHI, (0.0, 64.0))),
     Table("pair_quantile", _pair_quantile, (_LOG_CHI, (0.0, 1024.0))),
 )

@@ -10,8 +10,9 @@ from functools import lru_cache
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ._bessel import Floats, scaled_k13_integral, scaled_k23
+from ._bessel import scaled_k13_integral, scaled_k23
 from ._distribution import Distribution
+from ._types import Floats
 
 __all__ = [
     "pair_fraction",

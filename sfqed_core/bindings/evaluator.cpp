@@ -1,8 +1,11 @@
 #include "engine/evaluator.hpp"
 
+#include <pybind11/stl.h>
+
 #include <tuple>
 
 #include "arrays.hpp"
+#include "engine/coefficient_folder.hpp"
 
 namespace sfqed::bindings {
 namespace {
@@ -64,7 +67,11 @@ py::object update_history(const Evaluator& evaluator, py::handle p, py::handle E
 
 void bind_evaluator(py::module_& module) {
     py::class_<Evaluator>(module, "Evaluator")
-        .def(py::init<double, int>(), py::arg("omega_r"), py::arg("threads"))
+        .def(py::init([](double omega_r, int threads, std::optional<std::string> folder) {
+            return Evaluator(omega_r, threads,
+                             folder ? load_coefficient_folder(*folder)
+                                    : CoefficientStore::builtin());
+        }))
         .def_property_readonly("compton_time",
                                [](const Evaluator& self) { return self.scale().compton_time; })
         .def_property_readonly("threads",

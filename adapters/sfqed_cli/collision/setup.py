@@ -2,14 +2,17 @@
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from scipy import constants
+from scipy.interpolate import CubicSpline
 
 from sfqed_buffer._protocol import Floats
 from sfqed_core import Evaluator
 
 WAVELENGTH = 0.8e-6
+_CELLS_PER_RADIAN = 64
 _OMEGA = 2 * math.pi * constants.c / WAVELENGTH
 REST_ENERGY_GEV = constants.m_e * constants.c**2 / constants.e * 1e-9
 
@@ -58,7 +61,20 @@ class Setup:
         return 2 * self.gamma * self.a0 * Evaluator(wavelength=WAVELENGTH).compton_time
 
     def field(self, phase: Floats) -> Floats:
-        """E_x = -B_y = -da/dφ, for a = a0 exp(-φ²/2σ²) sin φ."""
+        """E_x = -B_y, interpolated to 1e-9 of its peak; sines would take most of the run."""
+        cubics = self._field_cubics
+        cells = ((phase + self.edge) * _CELLS_PER_RADIAN).clip(0, cubics.shape[1] - 1)
+        cell = cells.astype(np.intp)
+        t, (c3, c2, c1, c0) = cells - cell, (row.take(cell) for row in cubics)
+        return np.asarray(((c3 * t + c2) * t + c1) * t + c0)
+
+    @cached_property
+    def _field_cubics(self) -> Floats:
+        """A spline of -da/dφ, for a = a0 exp(-φ²/2σ²) sin φ, to a little past the edge."""
+        cells = np.arange(math.ceil((2 * self.edge + 1) * _CELLS_PER_RADIAN))
+        phase = cells / _CELLS_PER_RADIAN - self.edge
         slope = phase / self.sigma**2
-        envelope = self.a0 * np.exp(-0.5 * phase * slope)
-        return np.asarray(envelope * (slope * np.sin(phase) - np.cos(phase)))
+        field = self.a0 * np.exp(-0.5 * phase * slope) * (slope * np.sin(phase) - np.cos(phase))
+        cubics = np.ascontiguousarray(CubicSpline(cells, field).c)
+        cubics[:, -1] = 0  # for everything behind the pulse
+        return cubics

@@ -2,6 +2,7 @@
 // vectorize, and they give the same bits at every vector width.
 #pragma once
 
+#include <cmath>
 #include <cstdint>
 #include <cstring>
 
@@ -25,23 +26,19 @@ inline double from_bits(std::uint64_t bits) {
 inline double smaller(double a, double b) { return a < b ? a : b; }
 inline double larger(double a, double b) { return a > b ? a : b; }
 
-/// ln(sum + remainder), for a positive normal `sum` and a `remainder` below its last bit.
-inline double log_of_sum(double sum, double remainder) {
+/// ln x for a positive normal x.
+inline double fast_log(double x) {
     constexpr std::uint64_t one = 0x3ff0000000000000, sqrt_half = 0x3fe6a09e667f3bcd;
     // Split off the power of two that leaves a mantissa between √½ and √2.
-    const std::uint64_t biased = (to_bits(sum) + (one - sqrt_half)) >> 52;
+    const std::uint64_t biased = (to_bits(x) + (one - sqrt_half)) >> 52;
     const double exponent = from_bits(biased | to_bits(0x1p52)) - (0x1p52 + 1023);
-    const double mantissa = from_bits(to_bits(sum) - (biased << 52) + one);
-    // The remainder matters only where the logarithm is near 0.
-    const double s = (mantissa - 1 + (exponent == 0 ? remainder : 0.0)) / (mantissa + 1);
+    const double mantissa = from_bits(to_bits(x) - (biased << 52) + one);
+    const double s = (mantissa - 1) / (mantissa + 1);
     const double s2 = s * s, s4 = s2 * s2;
     const double atanh_series = (2 + s2 * (2.0 / 3)) + s4 * (2.0 / 5 + s2 * (2.0 / 7)) +
                                 s4 * s4 * (2.0 / 9 + s2 * (2.0 / 11) + s4 * (2.0 / 13));
     return exponent * ln2 + s * atanh_series;
 }
-
-/// ln x for a positive normal x.
-inline double fast_log(double x) { return log_of_sum(x, 0); }
 
 /// exp x for x < 660, and for -infinity. It underflows gradually.
 inline double fast_exp(double x) {
@@ -55,5 +52,17 @@ inline double fast_exp(double x) {
     const double power = from_bits((to_bits(shifted) + 1023 + 64) << 52);
     return x > underflow ? taylor * 0x1p-64 * power : 0.0;
 }
+
+/// For loops that should vectorize.
+struct VectorMath {
+    static double log(double x) { return fast_log(x); }
+    static double exp(double x) { return fast_exp(x); }
+};
+
+/// For one value at a time, where the C library's tables are quicker.
+struct ScalarMath {
+    static double log(double x) { return std::log(x); }
+    static double exp(double x) { return std::exp(x); }
+};
 
 } // namespace sfqed

@@ -34,24 +34,27 @@ inline double pair_spectrum(const Coefficients& fits, const Scale& scale, double
 }
 
 /// The spectrum is symmetric, so r is folded about ½.
-inline QuantilePoint locate_pair_quantile(double chi, double r) {
+template <class Math> QuantilePoint locate_pair_quantile(double chi, double r) {
     const double beyond = larger(2 * smaller(r, 1 - r), std::numeric_limits<double>::min());
-    return locate_quantile(chi, -fast_log(beyond));
+    return locate_quantile<Math>(chi, -Math::log(beyond));
 }
 
-inline double finish_pair_quantile(double chi, double r, double depth, double logarithm) {
+template <class Math>
+double finish_pair_quantile(double chi, double r, double depth, double logarithm) {
     // z = v²/(1 - v²), and the fractions are (1 ± v)/2.
-    const double z = saturated(chi) * (depth * depth) * quantile_factor(logarithm);
+    const double z = saturated(chi) * (depth * depth) * quantile_factor<Math>(logarithm);
     const double product = 1 / (1 + z);
     const double lesser = 0.5 * product / (1 + std::sqrt(z * product));
-    return r < 0.5 ? lesser : 1 - lesser;
+    // lesser or 1 - lesser, with no branch, which would be mispredicted every other time.
+    const double side = std::copysign(1.0, r - 0.5);
+    return 0.5 * (1 + side) - side * lesser;
 }
 
 /// The electron energy / photon energy at cumulative probability r.
 inline double pair_fraction(const Coefficients& fits, double chi, double r) {
-    const QuantilePoint at = locate_pair_quantile(chi, r);
+    const QuantilePoint at = locate_pair_quantile<ScalarMath>(chi, r);
     const double logarithm = fits.pair_quantile(at.log_chi, at.depth) + at.log_gain;
-    return finish_pair_quantile(chi, r, at.depth, logarithm);
+    return finish_pair_quantile<ScalarMath>(chi, r, at.depth, logarithm);
 }
 
 } // namespace sfqed

@@ -9,6 +9,9 @@
 
 namespace sfqed {
 
+using TwoLanes = double __attribute__((vector_size(16)));
+using FourLanes = double __attribute__((vector_size(32)));
+
 /// Cuts [0, end] into cells whose borders are short binary fractions.
 struct Axis {
     const std::uint16_t* cell_of_key;
@@ -18,9 +21,8 @@ struct Axis {
     double end;
 
     /// For 0 <= x <= end.
-    unsigned cell(double x) const {
-        return cell_of_key[(to_bits(larger(x, floor)) >> shift) - floor_key];
-    }
+    std::uint64_t key(double x) const { return (to_bits(larger(x, floor)) >> shift) - floor_key; }
+    unsigned cell(double x) const { return cell_of_key[key(x)]; }
 };
 
 struct Curve {
@@ -33,27 +35,31 @@ struct Curve {
     Axis axis;
     const Patch* patches;
 
+    /// The polynomial with coefficients c(k). Real is double, or lanes of several patches.
+    template <class Coefficient, class Real> static Real evaluate(Coefficient c, Real t) {
+        const Real t2 = t * t;
+        return (c(0) + t * c(1)) + t2 * ((c(2) + t * c(3)) + t2 * ((c(4) + t * c(5)) + t2 * c(6)));
+    }
+
     /// For x >= 0. Past the end it holds the last value.
     double operator()(double x) const {
         x = smaller(x, axis.end);
         const Patch& patch = patches[axis.cell(x)];
-        const double* c = patch.c;
-        const double t = x - patch.centre, t2 = t * t;
-        return (c[0] + t * c[1]) + t2 * ((c[2] + t * c[3]) + t2 * ((c[4] + t * c[5]) + t2 * c[6]));
+        return evaluate([&](int k) { return patch.c[k]; }, x - patch.centre);
     }
 
     /// Continues past the end as x^(-1/3), as both rates do.
     double with_cube_root_tail(double x) const {
-        return x <= axis.end ? (*this)(x) : (*this)(axis.end) * std::cbrt(axis.end / x);
+        const double value = (*this)(x);
+        return x <= axis.end ? value : value * std::cbrt(axis.end / x);
     }
 };
 
 struct Surface {
     static constexpr int terms = 8;
-    using Quad = double __attribute__((vector_size(32)));
     /// The coefficients of one power of x - centre_x, for each power of y - centre_y.
     struct alignas(64) Row {
-        Quad low, high;
+        double c[terms];
     };
     struct Centre {
         double x, y;
@@ -70,16 +76,26 @@ struct Surface {
         return patch_of_cell[x_axis.cell(x) * y_cells + y_axis.cell(y)];
     }
 
-    double evaluate(unsigned patch, double x, double y) const {
+    /// Lanes must fit a register, or it is several times slower. It does not change the result.
+    template <class Lanes = TwoLanes> double evaluate(unsigned patch, double x, double y) const {
+        constexpr int width = sizeof(Lanes) / sizeof(double), count = terms / width;
         const double s = x - centres[patch].x, t = y - centres[patch].y, t2 = t * t;
         const Row* row = rows + patch * rows_per_patch;
-        Quad low = row->low, high = row->high;
-        for (unsigned i = 1; i < rows_per_patch; ++i) {
-            low = low * s + row[i].low;
-            high = high * s + row[i].high;
+        Lanes sum[count], next;
+        for (int k = 0; k < count; ++k) {
+            std::memcpy(&next, row->c + k * width, sizeof next);
+            sum[k] = next;
         }
-        const Quad c = low + high * (t2 * t2);
-        return (c[0] + t2 * c[2]) + t * (c[1] + t2 * c[3]);
+        for (unsigned i = 1; i < rows_per_patch; ++i)
+            for (int k = 0; k < count; ++k) {
+                std::memcpy(&next, row[i].c + k * width, sizeof next);
+                sum[k] = sum[k] * s + next;
+            }
+        for (int k = 0; k < count / 2; ++k) sum[k] += sum[k + count / 2] * (t2 * t2);
+        const TwoLanes low = {sum[0][0], sum[0][1]};
+        const TwoLanes high = {sum[2 / width][2 % width], sum[3 / width][3 % width]};
+        const TwoLanes line = low + high * t2;
+        return line[0] + t * line[1];
     }
 
     double operator()(double x, double y) const { return evaluate(patch_at(x, y), x, y); }

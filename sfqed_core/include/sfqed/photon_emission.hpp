@@ -29,23 +29,24 @@ inline double photon_spectrum(const Coefficients& fits, const Scale& scale, doub
     return scale.rate_unit / (gamma * gamma) * bessel_bracket(fits, w, kept + 1 / kept, -1);
 }
 
-inline QuantilePoint locate_photon_quantile(double chi, double r) {
+template <class Math> QuantilePoint locate_photon_quantile(double chi, double r) {
     // r = 1 counts as the largest r below it, so that it gives no freak photon at small χ.
     r = smaller(r, 1 - 0x1p-53);
     const double beyond = 1 - r;
-    return locate_quantile(chi, -log_of_sum(beyond, (1 - beyond) - r));
+    const double lost_in_rounding = r - (1 - beyond);
+    return locate_quantile<Math>(chi, lost_in_rounding - Math::log(beyond));
 }
 
-inline double finish_photon_quantile(double chi, double depth, double logarithm) {
-    const double u = saturated(chi) * (depth * depth * depth) * quantile_factor(logarithm);
+template <class Math> double finish_photon_quantile(double chi, double depth, double logarithm) {
+    const double u = saturated(chi) * (depth * depth * depth) * quantile_factor<Math>(logarithm);
     return u / (1 + u);
 }
 
 /// The photon energy / lepton energy below which a share r of the photons lies.
 inline double photon_fraction(const Coefficients& fits, double chi, double r) {
-    const QuantilePoint at = locate_photon_quantile(chi, r);
+    const QuantilePoint at = locate_photon_quantile<ScalarMath>(chi, r);
     const double logarithm = fits.photon_quantile(at.log_chi, at.depth) + at.log_gain;
-    return finish_photon_quantile(chi, at.depth, logarithm);
+    return finish_photon_quantile<ScalarMath>(chi, at.depth, logarithm);
 }
 
 } // namespace sfqed

@@ -136,9 +136,8 @@ Surface CoefficientStore::surface(const BlockSource& source, const std::string& 
             for (std::size_t i = 0; i < block.x.terms; ++i) powers[i][j] = column[i];
         }
         for (std::size_t i = rows_per_patch; i-- > 0;) {
-            const Series c = to_powers(powers[i], block.y);
-            using Quad = Surface::Quad;
-            rows.push_back({Quad{c[0], c[1], c[2], c[3]}, Quad{c[4], c[5], c[6], c[7]}});
+            rows.emplace_back();
+            std::copy_n(to_powers(powers[i], block.y).begin(), Surface::terms, rows.back().c);
         }
     }
     return {x_axis,

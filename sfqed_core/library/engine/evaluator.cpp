@@ -73,14 +73,14 @@ void Evaluator::pair_rate(std::size_t n, Column gamma, Column chi, Column out) c
 void Evaluator::photon_energy(std::size_t n, Column gamma, Column chi, Column r, Column out) const {
     map_blocks(execution_, n, {lepton_gamma(gamma), any_chi(chi), any_r(r)}, out,
                [&](std::size_t count, auto& in, double* result) {
-                   photon_energies(fits(), count, in[0], in[1], in[2], result);
+                   photon_energies(fits(), execution_.wide(), count, in[0], in[1], in[2], result);
                });
 }
 
 void Evaluator::pair_energy(std::size_t n, Column gamma, Column chi, Column r, Column out) const {
     map_blocks(execution_, n, {photon_gamma(gamma), any_chi(chi), any_r(r)}, out,
                [&](std::size_t count, auto& in, double* result) {
-                   pair_energies(fits(), count, in[0], in[1], in[2], result);
+                   pair_energies(fits(), execution_.wide(), count, in[0], in[1], in[2], result);
                });
 }
 

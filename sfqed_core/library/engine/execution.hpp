@@ -25,6 +25,7 @@ struct Execution {
     static Execution choose(int threads);
 
     std::string path_name() const;
+    bool wide() const { return path != VectorPath::baseline; }
 
     /// How many parts `count` items are cut into. Small calls are not worth waking a thread.
     std::size_t parts(std::size_t count) const {
