@@ -1,0 +1,8 @@
+#include "redirects.hpp"
+#include "sfqed/pair_creation.hpp"
+#include "simulation.hpp"
+
+double sfqed::smilei::decay_rate(void*, double chi, double gamma) {
+    const Simulation& run = running();
+    return pair_rate(*run.fits, run.scale, gamma, chi);
+}

@@ -1,0 +1,7 @@
+#include "redirects.hpp"
+#include "sfqed/photon_emission.hpp"
+#include "simulation.hpp"
+
+double sfqed::smilei::photon_chi(void*, double chi, double r) {
+    return chi * photon_fraction(*running().fits, chi, r);
+}
