@@ -1,0 +1,159 @@
+"""Smilei's two HDF5 files, and the namelist lines that load them."""
+
+import io
+import math
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import h5py  # type: ignore[import-untyped,unused-ignore]
+import numpy as np
+
+from sfqed_coefficients._atomic import replacing
+
+from ._tables import Axis, Curve, Floats, PairTables, RadiationTables, Spectra
+
+RADIATION_FILE = "radiation_tables.h5"
+PAIR_FILE = "multiphoton_Breit_Wheeler_tables.h5"
+MOST_VALUES = 2**27
+"""In one dataset: 1 GiB. Smilei broadcasts a table as one message, whose size is an int."""
+
+
+@dataclass(frozen=True)
+class _Names:
+    """What a file calls the χ of the parent and of the product."""
+
+    parent: str
+    product: str
+
+    @property
+    def start(self) -> str:
+        return f"min_{self.product}_for_xi"
+
+
+_RADIATION = _Names(parent="particle_chi", product="photon_chi")
+_PAIRS = _Names(parent="photon_chi", product="particle_chi")
+
+
+def namelist(folder: Path) -> str:
+    path = ascii(str(folder.resolve()))
+    return (
+        f'RadiationReaction(table_path={path}, Niel_computation_method="table")\n'
+        f"MultiphotonBreitWheeler(table_path={path})"
+    )
+
+
+def write(folder: Path, radiation: RadiationTables, pairs: PairTables) -> None:
+    """Neither file takes its place until both are whole."""
+    with replacing(folder / RADIATION_FILE) as first, replacing(folder / PAIR_FILE) as second:
+        curves = {"integfochi": radiation.rate, "h": radiation.niel_h}
+        first.write_bytes(_encode(_RADIATION, curves, radiation.spectra))
+        second.write_bytes(_encode(_PAIRS, {"integration_dt_dchi": pairs.rate}, pairs.spectra))
+
+
+def read(path: Path) -> RadiationTables | PairTables:
+    """The file's name tells its kind, as it does for Smilei."""
+    return read_pairs(path) if path.name == PAIR_FILE else read_radiation(path)
+
+
+def read_radiation(path: Path) -> RadiationTables:
+    with _reading(path, _RADIATION) as file:
+        return RadiationTables(file.curve("integfochi"), file.curve("h"), file.spectra())
+
+
+def read_pairs(path: Path) -> PairTables:
+    with _reading(path, _PAIRS) as file:
+        return PairTables(file.curve("integration_dt_dchi"), file.spectra())
+
+
+def _encode(names: _Names, curves: dict[str, Curve], spectra: Spectra) -> memoryview:
+    """Made in memory, so that a full disk is a plain OSError and not a failure inside HDF5."""
+    image = io.BytesIO()
+    with h5py.File(image, "w") as file:
+
+        def add(name: str, values: Floats, axis: Axis) -> None:
+            attributes = file.create_dataset(name, data=values).attrs
+            attributes[f"size_{names.parent}"] = np.int32(axis.size)
+            attributes[f"min_{names.parent}"] = float(axis.low)
+            attributes[f"max_{names.parent}"] = float(axis.high)
+
+        for name, curve in curves.items():
+            add(name, curve.values, curve.axis)
+        add(names.start, spectra.log_start, spectra.axis)
+        add("xi", spectra.cumulative, spectra.axis)
+        file["xi"].attrs[f"size_{names.product}"] = np.int32(spectra.cumulative.shape[1])
+    return image.getbuffer()
+
+
+@contextmanager
+def _reading(path: Path, names: _Names) -> Iterator["_Reader"]:
+    path.open("rb").close()  # a file that cannot be opened gets the system's own message
+    if not h5py.is_hdf5(path):
+        raise ValueError(f"{path} is not an HDF5 file")
+    try:
+        with h5py.File(path, "r", locking=False) as file:
+            yield _Reader(file, names)
+    except ValueError as error:
+        raise ValueError(f"{path}: {error}") from None
+    except (OSError, KeyError, RuntimeError) as error:
+        raise ValueError(f"{path} is a damaged HDF5 file: {error}") from None
+
+
+class _Reader:
+    def __init__(self, file: Any, names: _Names) -> None:
+        self._file, self._names = file, names
+
+    def curve(self, name: str) -> Curve:
+        axis = self._axis(name)
+        return Curve(axis, self._values(name, (axis.size,)))
+
+    def spectra(self) -> Spectra:
+        axis = self._axis("xi")
+        cumulative = self._values("xi", (axis.size, self._size("xi", self._names.product)))
+        return Spectra(axis, cumulative, self._values(self._names.start, (axis.size,)))
+
+    def _dataset(self, name: str) -> Any:
+        dataset = self._file.get(name)
+        if not isinstance(dataset, h5py.Dataset):
+            raise ValueError(f"dataset '{name}' is missing")
+        return dataset
+
+    def _number(self, name: str, attribute: str) -> float:
+        attributes = self._dataset(name).attrs
+        if attribute not in attributes:
+            raise ValueError(f"dataset '{name}' lacks the attribute '{attribute}'")
+        value = np.asarray(attributes[attribute])
+        if value.size != 1 or value.dtype.kind not in "fiu" or not np.isfinite(value).all():
+            raise ValueError(f"attribute '{attribute}' of dataset '{name}' is not a finite number")
+        return float(value.item())
+
+    def _size(self, name: str, variable: str) -> int:
+        size = int(self._number(name, f"size_{variable}"))
+        if size < 2:
+            raise ValueError(f"dataset '{name}' has size_{variable} = {size}, but needs 2 or more")
+        return size
+
+    def _axis(self, name: str) -> Axis:
+        parent = self._names.parent
+        low, high = (self._number(name, f"{end}_{parent}") for end in ("min", "max"))
+        if not 0 < low < high:
+            raise ValueError(
+                f"dataset '{name}' needs 0 < min_{parent} < max_{parent}, "
+                f"but has {low:g} and {high:g}"
+            )
+        return Axis(low, high, self._size(name, parent))
+
+    def _values(self, name: str, shape: tuple[int, ...]) -> Floats:
+        dataset, count = self._dataset(name), math.prod(shape)
+        # Smilei reads a dataset as one run of numbers, so a flat `xi` serves too.
+        if dataset.shape not in (shape, (count,)):
+            raise ValueError(
+                f"dataset '{name}' has shape {dataset.shape}, but the size attributes give {shape}"
+            )
+        if count > MOST_VALUES:
+            raise ValueError(f"dataset '{name}' has {count} values; the limit is {MOST_VALUES}")
+        if dataset.dtype.kind not in "fiu":
+            raise ValueError(f"dataset '{name}' does not hold real numbers")
+        return np.asarray(dataset[()], dtype=float).reshape(shape)

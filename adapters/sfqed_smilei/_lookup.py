@@ -1,0 +1,67 @@
+"""What Smilei 5.1 makes of a table. `integration_tests/smilei` checks this against the real one.
+
+Values keep the tables' normalization, and energies are fractions of the parent's.
+"""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ._tables import Curve, Floats, Spectra
+
+Indices = NDArray[np.intp]
+
+
+def interpolate(curve: Curve, chi: Floats) -> Floats:
+    """A rate or h, for χ from the first node to just short of the last."""
+    return np.interp(curve.axis.position(chi), np.arange(curve.axis.size), curve.values)
+
+
+def photon_fraction(spectra: Spectra, chi: Floats, r: Floats) -> Floats:
+    """Each of two rows gives a log₁₀ χ for the photon, and those are interpolated."""
+    chi, r = np.broadcast_arrays(chi, r)
+    position = spectra.axis.position(chi)
+    below = np.floor(position).astype(np.intp).clip(0, spectra.axis.size - 2)
+    # A draw under the lower row's first value is raised to it, and takes both rows' first cell.
+    least = spectra.cumulative[below, 0]
+    raised, r = r <= least, np.maximum(r, least)
+
+    def log_photon_chi(row: Indices) -> Floats:
+        cell = np.where(raised, 0, _find_cell(spectra.cumulative, row, r))
+        left, right = spectra.cumulative[row, cell], spectra.cumulative[row, cell + 1]
+        rises = (left < 1) & (right - left > 1e-15)
+        within = np.divide(r - left, right - left, out=np.zeros(r.shape), where=rises)
+        return _along_row(spectra, row, cell + within, spectra.axis.log_chi(row))
+
+    weight = position - below
+    blend = (1 - weight) * log_photon_chi(below) + weight * log_photon_chi(below + 1)
+    return np.asarray(10**blend / chi)
+
+
+def pair_fraction(spectra: Spectra, chi: Floats, r: Floats) -> Floats:
+    """The electron's share. The row below χ is used alone, stretched to end at this χ/2."""
+    chi, r = np.broadcast_arrays(chi, r)
+    last = spectra.axis.size - 1
+    row = np.floor(spectra.axis.position(chi)).astype(np.intp).clip(0, last)
+    row = np.where(chi >= spectra.axis.high, last, row)
+    folded = np.minimum(r, 1 - r)
+    cell = _find_cell(spectra.cumulative, row, folded)
+    left, right = spectra.cumulative[row, cell], spectra.cumulative[row, cell + 1]
+    column = cell + (folded - left) / (right - left)
+    lesser = 10 ** _along_row(spectra, row, column, np.log10(chi / 2)) / chi
+    return np.where(r > 0.5, 1 - lesser, lesser)
+
+
+def _along_row(spectra: Spectra, row: Indices, column: Floats, log_end: Floats) -> Floats:
+    start = spectra.log_start[row]
+    return np.asarray(start + (log_end - start) * column / (spectra.cumulative.shape[1] - 1))
+
+
+def _find_cell(cumulative: Floats, row: Indices, r: Floats) -> Indices:
+    """Bisects every row at once. Unlike searchsorted, this is defined for rows that dip."""
+    columns = cumulative.shape[1]
+    low, high = np.zeros_like(row), np.full_like(row, columns - 1)
+    for _ in range(columns.bit_length()):
+        middle = (low + high) // 2
+        passed = (r >= cumulative[row, middle]) | (middle == low)
+        low, high = np.where(passed, middle, low), np.where(passed, high, middle)
+    return low

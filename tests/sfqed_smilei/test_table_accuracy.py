@@ -1,0 +1,103 @@
+"""The default files, read as Smilei reads them, against quadrature."""
+
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose
+
+from sfqed_coefficients import exact
+from sfqed_smilei import _audit, _files, _fitting, _lookup
+from sfqed_smilei._tables import Axis
+
+R = np.concatenate([np.geomspace(0.01, 0.5, 150), 1 - np.geomspace(0.5, 0.001, 350)])
+
+
+@pytest.fixture(scope="module")
+def radiation(default_tables):
+    return _files.read_radiation(default_tables / "radiation_tables.h5")
+
+
+@pytest.fixture(scope="module")
+def pairs(default_tables):
+    return _files.read_pairs(default_tables / "multiphoton_Breit_Wheeler_tables.h5")
+
+
+def probes(axis, least=0.0, cells=30):
+    """On nodes, between them and just under them, from the first cell to the last."""
+    first = int(np.ceil(axis.position(max(least, axis.low))))
+    chosen = np.linspace(first, axis.size - 2, cells).round()
+    return 10 ** axis.log_chi((chosen[:, None] + [1e-9, 0.5, 1 - 1e-6]).ravel())
+
+
+def test_files_are_small_and_cover_smileis_default_ranges(default_tables, radiation, pairs):
+    assert sum(path.stat().st_size for path in default_tables.iterdir()) <= 32e6
+    # Smilei leaves a table at its last node, so the top must lie beyond.
+    for table in radiation.rate, radiation.niel_h, radiation.spectra:
+        assert table.axis.low <= 1e-4 and table.axis.high > 1e3
+    for table in pairs.rate, pairs.spectra:
+        assert table.axis.low <= 1e-2 and table.axis.high > 1e2
+
+
+def test_emission_rate(radiation):
+    chi = probes(radiation.rate.axis)
+    assert_allclose(_lookup.interpolate(radiation.rate, chi), 2 / 3 * exact.photon_rate(chi), 1e-5)
+
+
+def test_niel_h(radiation):
+    chi = probes(radiation.niel_h.axis)
+    h = np.sqrt(3) / (2 * np.pi) * chi * exact.photon_rate(chi) * exact.photon_moment(chi, 2)
+    assert_allclose(_lookup.interpolate(radiation.niel_h, chi), h, 1e-5)
+
+
+def test_niel_h_has_its_classical_limit(radiation):
+    chi = np.array([1e-4])
+    assert_allclose(_lookup.interpolate(radiation.niel_h, chi), 55 * chi**3 / (16 * 3**0.5), 2e-3)
+
+
+def test_pair_rate(pairs):
+    chi = probes(pairs.rate.axis, least=0.05)
+    assert_allclose(_lookup.interpolate(pairs.rate, chi), chi * exact.pair_rate(chi), 1e-5)
+
+
+def test_photon_energies(radiation):
+    chi = probes(radiation.spectra.axis, cells=60)[:, None]
+    found = _lookup.photon_fraction(radiation.spectra, chi, R)
+    assert_allclose(found, exact.photon_fraction(chi, R), 1e-3)
+
+
+def test_energies_of_both_leptons(pairs):
+    chi = probes(pairs.spectra.axis, cells=60)[:, None]
+    found, expected = _lookup.pair_fraction(pairs.spectra, chi, R), exact.pair_fraction(chi, R)
+    assert_allclose(found, expected, 1e-3)
+    assert_allclose(1 - found, 1 - expected, 1e-3)
+
+
+def test_every_cell_meets_the_targets(radiation, pairs):
+    for errors in _audit.audit(radiation) + _audit.audit(pairs):
+        assert abs(errors.error[errors.worst]) < (1e-5 if errors.r is None else 1e-3)
+
+
+def assert_any_draw_is_physical(radiation, pairs):
+    tail = np.geomspace(2.0**-32, 0.5, 100)
+    r = np.concatenate([[0], tail, 1 - tail[::-1], [1]])
+    for lookup, spectra in [
+        (_lookup.photon_fraction, radiation.spectra),
+        (_lookup.pair_fraction, pairs.spectra),
+    ]:
+        fraction = lookup(spectra, probes(spectra.axis)[:, None], r)
+        assert np.all((fraction >= 0) & (fraction <= 1 + 1e-12))
+        assert np.all(np.diff(fraction) >= -1e-12)
+    assert np.all(np.diff(pairs.spectra.cumulative) > 0)  # Smilei divides by this
+    assert min(table.values.min() for table in (radiation.rate, radiation.niel_h, pairs.rate)) >= 0
+
+
+def test_any_draw_is_physical(radiation, pairs):
+    assert_any_draw_is_physical(radiation, pairs)
+
+
+@pytest.mark.parametrize("rows, columns", [(2, 2), (3, 3), (64, 16), (128, 1024)])
+def test_any_draw_is_physical_at_the_options_limits(rows, columns):
+    leptons, photons = Axis(1e-8, 1e8, rows), Axis(1e-3, 1e8, rows)
+    assert_any_draw_is_physical(
+        _fitting.fit_radiation(leptons, leptons, columns),
+        _fitting.fit_pairs(photons, photons, columns),
+    )
