@@ -7,6 +7,8 @@ from ._arguments import Floats, Indices, MutableRows, Vector
 
 _Ids = NDArray[np.int64]
 
+has_openmp: bool
+
 def available_vector_paths() -> list[str]: ...
 def check_bias(bias: float, /) -> None: ...
 

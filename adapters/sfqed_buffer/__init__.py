@@ -1,6 +1,7 @@
 """The particle-buffer protocol, by which a host offers its particles, and the driver on top."""
 
 from ._array_buffer import ArrayBuffer, ArraySpecies
+from ._conformance import ConformanceError, check_buffer
 from ._driver import Driver, attach
 from ._ledger import Ledger
 from ._protocol import Chunk, NewParticles, ParticleBuffer
@@ -10,10 +11,12 @@ __all__ = [
     "ArrayBuffer",
     "ArraySpecies",
     "Chunk",
+    "ConformanceError",
     "Driver",
     "Ledger",
     "NewParticles",
     "ParticleBuffer",
     "Units",
     "attach",
+    "check_buffer",
 ]

@@ -26,6 +26,10 @@ def check_view(array: Array, name: str) -> Array:
     return array
 
 
+def indices_in(index: Selection, local: Indices) -> Indices:
+    return local + index.start if isinstance(index, slice) else index[local]
+
+
 class Batch:
     """The particles `index` of a chunk. `p`, `E` and `B` are normalized."""
 
@@ -40,12 +44,12 @@ class Batch:
 
     def in_chunk(self, local: Indices) -> Indices:
         """Where these particles of the batch are in the chunk."""
-        index = self._index
-        return local + index.start if isinstance(index, slice) else index[local]
+        return indices_in(self._index, local)
 
     def positions(self, local: Indices) -> Floats:
         index = self.in_chunk(local)
-        return np.array([row[index] for row in self._chunk.position], dtype=float)
+        rows = [row[index] for row in self._chunk.position]
+        return np.array(rows, dtype=float).reshape(len(rows), len(index))
 
     @contextmanager
     def recoiling(self) -> Iterator[None]:
@@ -93,22 +97,35 @@ class Batch:
 
 def batches(chunk: Chunk, units: Units, search: CandidateSearch | None) -> Iterator[Batch]:
     """All of a chunk's particles, or just its candidates if there is a search and a bound."""
-    count = _checked_length(chunk)
+    count = checked_length(chunk)
     if count == 0:
         return
-    bound = None if search is None else _field_bound(chunk, units)
+    bound = None if search is None else field_bound(chunk, units)
     if search is None or bound is None:
-        for start in range(0, count, BATCH_SIZE):
-            yield Batch(chunk, units, slice(start, min(start + BATCH_SIZE, count)))
+        for index in present_particles(chunk):
+            yield Batch(chunk, units, index)
         return
     candidates = search(chunk.ids, bound)
+    candidates = candidates[chunk.weight[candidates] != 0]
     for start in range(0, len(candidates), BATCH_SIZE):
         batch = Batch(chunk, units, candidates[start : start + BATCH_SIZE])
         batch.check_bound(bound)
         yield batch
 
 
-def _checked_length(chunk: Chunk) -> int:
+def present_particles(chunk: Chunk) -> Iterator[Selection]:
+    """A batch at a time, without the slots of weight 0, in which a host may keep anything."""
+    weight = chunk.weight
+    for start in range(0, len(weight), BATCH_SIZE):
+        part = slice(start, min(start + BATCH_SIZE, len(weight)))
+        present = weight[part] != 0
+        if present.all():
+            yield part
+        elif present.any():
+            yield start + np.flatnonzero(present)
+
+
+def checked_length(chunk: Chunk) -> int:
     count, momentum = len(chunk.ids), chunk.momentum
     if len(momentum) != 3:
         raise ValueError(f"a chunk's momentum must have 3 rows, not {len(momentum)}")
@@ -119,7 +136,7 @@ def _checked_length(chunk: Chunk) -> int:
     return count
 
 
-def _field_bound(chunk: Chunk, units: Units) -> float | None:
+def field_bound(chunk: Chunk, units: Units) -> float | None:
     bounds = chunk.field_bound() if hasattr(chunk, "field_bound") else None
     if bounds is None:
         return None

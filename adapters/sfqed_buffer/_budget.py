@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ._batch import BATCH_SIZE, check_view
+from ._batch import check_view, indices_in, present_particles
 from ._processes import Step, total_energy
 from ._protocol import Chunk
 from ._ranks import sum_over_ranks
@@ -32,23 +32,21 @@ class Budget:
         if not 0 < weight < np.inf:
             raise ValueError(f"species {self.species!r}: its weights sum to {weight}")
         for chunk in step.buffer.chunks(self.species):
-            if len(chunk.ids):
-                self._thin(step, chunk, float(2 * weight / self.max_particles))
+            self._thin(step, chunk, float(2 * weight / self.max_particles))
 
     def _thin(self, step: Step, chunk: Chunk, least_weight: float) -> None:
         weights, lost = check_view(chunk.weight, "weight"), []
-        for start in range(0, len(weights), BATCH_SIZE):
-            part = slice(start, start + BATCH_SIZE)
-            old = weights[part].astype(float)
-            r = step.stepper._kernels.thinning_numbers(chunk.ids[part], step.number, self.species)
+        for index in present_particles(chunk):
+            old = weights[index].astype(float)
+            r = step.stepper._kernels.thinning_numbers(chunk.ids[index], step.number, self.species)
             survives = r * least_weight < old
-            weights[part] = np.where(survives, np.maximum(old, least_weight), 0)
-            taken = old - weights[part]
-            momentum = np.array([row[part] for row in chunk.momentum], float) / step.units.momentum
+            weights[index] = np.where(survives, np.maximum(old, least_weight), 0)
+            taken = old - weights[index]
+            momentum = np.array([row[index] for row in chunk.momentum], float) / step.units.momentum
             step.ledger.thinned_weight += float(taken.sum())
             step.ledger.thinned_energy += total_energy(momentum, taken, self.mass)
-            lost.append(start + np.flatnonzero(~survives & (old > 0)))
-        removed = np.concatenate(lost)
-        step.ledger.thinned_particles += len(removed)
-        if len(removed):
-            chunk.remove(removed)
+            if not survives.all():
+                lost.append(indices_in(index, np.flatnonzero(~survives)))
+        if lost:
+            step.ledger.thinned_particles += sum(map(len, lost))
+            chunk.remove(np.concatenate(lost))

@@ -31,18 +31,15 @@ class Newborn:
         if not groups:
             empty = np.empty(0)
             return NewParticles(np.empty((0, 0)), np.empty((3, 0)), empty, empty.astype(int), {})
-        weight = np.concatenate([group.weight for group in groups])
-        # Parents of weight 0 are absent, and so are their products.
-        present = weight > 0
 
         def join(arrays: list[np.ndarray]) -> np.ndarray:
-            return np.ascontiguousarray(np.concatenate(arrays, axis=-1)[..., present])
+            return np.ascontiguousarray(np.concatenate(arrays, axis=-1))
 
         names = sorted({name for group in groups for name in group.state})
         return NewParticles(
             join([group.position for group in groups]),
             join([group.momentum for group in groups]),
-            weight[present],
+            join([group.weight for group in groups]),
             join([group.ids for group in groups]),
             {name: join([g.state.get(name, np.zeros(len(g))) for g in groups]) for name in names},
         )

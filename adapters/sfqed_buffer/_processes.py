@@ -152,7 +152,7 @@ class PairCreation:
         ):
             step.newborn[species].add(position, momentum, weight, ids, state)
             step.ledger.pair_energy += total_energy(momentum, weight, mass=1)
-        step.ledger.pair_events += int(np.count_nonzero(weight))
+        step.ledger.pair_events += len(pairs)
         step.ledger.pairs_created += float(weight.sum())
 
         parents, whole = batch.in_chunk(pairs.parent), pairs.weight_factor >= 1

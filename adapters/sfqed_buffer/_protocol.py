@@ -21,7 +21,7 @@ class Chunk(Protocol):
     """Some of a species' particles: a tile, a patch, or all of them.
 
     Its arrays are views of the host's memory, which need last only until the next chunk is asked
-    for. A particle of weight 0 counts as absent.
+    for. A slot of weight 0 counts as empty, whatever else it holds.
 
     A chunk may also have `field_bound() -> (E_max, B_max)`: bounds on |E| and |B| at its particles.
     The driver then asks for fields only at the few particles that can have an event.

@@ -43,7 +43,7 @@ class Distribution:
         # Each panel leaves out its own factor exp(-start), so the far tail does not underflow.
         self._values = scaled_density(y) * np.exp(start - y) * y * half_width
         self._panel = self._values @ _WEIGHTS
-        self._head = float(scaled_density(edges[:1])[0]) * head_end / head_power
+        self._head = float(scaled_density(np.array([head_end]))[0]) * head_end / head_power
         self._below = np.cumsum(np.append(self._head, self._panel * np.exp(-self._start)))
         self._log_above = np.logaddexp.accumulate((np.log(self._panel) - self._start)[::-1])[::-1]
         self.total = float(self._below[-1])

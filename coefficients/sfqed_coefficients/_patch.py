@@ -1,6 +1,7 @@
 """One Chebyshev series on a box."""
 
 from dataclasses import dataclass
+from typing import Any
 
 from numpy.polynomial import chebyshev
 
@@ -17,7 +18,7 @@ class Patch:
     coefficients: Floats
 
     def __call__(self, *points: Floats) -> Floats:
-        values = self.coefficients
+        values: Any = self.coefficients
         for axis, (x, (low, high)) in enumerate(zip(points, self.box, strict=True)):
             values = chebyshev.chebval(((x - low) - (high - x)) / (high - low), values, axis == 0)
         return values

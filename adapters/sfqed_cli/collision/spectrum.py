@@ -3,6 +3,7 @@
 import math
 from collections.abc import Mapping
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 from matplotlib.figure import Figure
@@ -14,7 +15,10 @@ from .report import MODEL_NAMES
 from .setup import Setup
 
 _BINS_PER_DECADE = 10
-_COLOURS = {"lcfa": "#D55E00", "blcfa": "#0072B2"}
+_STYLES: dict[str, dict[str, Any]] = {
+    "lcfa": {"color": "#D55E00", "marker": "o", "markersize": 4.2, "markerfacecolor": "white"},
+    "blcfa": {"color": "#0072B2", "marker": "o", "markersize": 2.0},
+}
 
 
 class Spectra:
@@ -43,17 +47,17 @@ class Spectra:
         figure = Figure(figsize=(5.2, 3.7), layout="constrained")
         axes = figure.add_subplot(xscale="log", yscale="log", xlim=(edges[0], 1))
         centres = np.sqrt(edges[:-1] * edges[1:])
-        for (model, counts), marker in zip(self._counts.items(), "os", strict=True):
+        for model, counts in self._counts.items():
             shown = counts > 1  # the error bar of one photon has no lower end on this scale
             axes.errorbar(
                 centres[shown],
                 (counts * self._per_count)[shown],
                 (np.sqrt(counts) * self._per_count)[shown],
-                fmt=marker,
-                markersize=2.8,
-                linewidth=0.8,
-                color=_COLOURS[model],
+                linestyle="none",
+                linewidth=0.7,
+                markeredgewidth=0.7,
                 label=MODEL_NAMES[model],
+                **_STYLES[model],
             )
         if all(counts.max() < 2 for counts in self._counts.values()):
             axes.set_ylim(0.1, 10)

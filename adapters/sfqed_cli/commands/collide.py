@@ -12,7 +12,7 @@ from .._options import FOLDER, Number, prepare_folder
 @click.option("--energy-gev", type=Number(0.001, 1e6), default=5.0, help="Electron energy.")
 @click.option("--a0", type=Number(0, 1000), default=8.0, help="Peak normalized vector potential.")
 @click.option("--duration-fs", type=Number(0.5, 1000), default=5.0, help="FWHM of the intensity.")
-@click.option("--particles", type=click.IntRange(1, 10**7), default=20_000, help="Electrons.")
+@click.option("--particles", type=click.IntRange(1, 10**7), default=10_000, help="Electrons.")
 @click.option("--no-recoil", is_flag=True, help="Turn off recoil and pair creation.")
 @click.option("--seed", type=click.IntRange(0, 2**64 - 1), default=1, help="Random seed.")
 @click.option("--out", type=FOLDER, default="collision", help="Folder for the spectrum's files.")

@@ -20,21 +20,20 @@ struct Emission {
     std::uint64_t event; ///< names this emission's random numbers
 };
 
-/// A step is given up past this many events of one lepton, as it would never end or fit in memory.
-inline constexpr std::uint64_t max_events_per_step = 1'000'000;
-
 /// Advances `lepton` by `dt` and calls on_emission(Emission) in time order. `now` is its
-/// kinematics at the start. Returns false if the step has too many events.
+/// kinematics at the start. Returns the number of events, rejected ones included; it gives up
+/// once that is past `max_events`.
 template <class OnEmission>
-bool emit_photons(const Coefficients& fits, const Scale& scale, const RandomStream& random,
-                  Lepton& lepton, Kinematics now, double dt, bool recoil, OnEmission on_emission) {
-    for (std::uint64_t event = 1; event <= max_events_per_step; ++event) {
+std::uint64_t emit_photons(const Coefficients& fits, const Scale& scale, const RandomStream& random,
+                           Lepton& lepton, Kinematics now, double dt, bool recoil,
+                           std::uint64_t max_events, OnEmission on_emission) {
+    for (std::uint64_t event = 1; event <= max_events + 1; ++event) {
         const double kinetic = kinetic_energy(lepton.p, now.gamma);
-        if (kinetic == 0) return true;
+        if (kinetic == 0) return event - 1;
         const double rate = photon_rate(fits, scale, now.gamma, now.chi);
         if (lepton.optical_depth >= rate * dt) {
             lepton.optical_depth -= rate * dt;
-            return true;
+            return event - 1;
         }
         dt -= lepton.optical_depth / rate;
         const RandomWords words = random.words(lepton.id, Draw::wait_and_energy, event);
@@ -53,7 +52,7 @@ bool emit_photons(const Coefficients& fits, const Scale& scale, const RandomStre
             now = kinematics(scale, lepton.p, lepton.E, lepton.B, false);
         }
     }
-    return false;
+    return max_events + 1;
 }
 
 } // namespace sfqed

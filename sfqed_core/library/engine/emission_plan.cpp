@@ -6,6 +6,17 @@
 #include "step.hpp"
 
 namespace sfqed {
+namespace {
+
+// A mistake in the units would otherwise run for ever, or fill the memory.
+constexpr double max_depth = 1e9;
+constexpr std::uint64_t max_events_in_any_call = 10'000'000, max_events_per_lepton = 100;
+
+[[noreturn]] void refuse_long_step(const std::string& reason) {
+    throw std::invalid_argument("dt is too long: " + reason + "; check the units of dt, E and B");
+}
+
+} // namespace
 
 void EmissionControls::check() const {
     sfqed::check("min_energy", domains::zero_to_infinity, min_energy);
@@ -48,6 +59,8 @@ __attribute__((noinline, flatten)) void EmissionPlan::follow(std::size_t index, 
     const Kinematics now = kinematics(scale, lepton.p, lepton.E, lepton.B, false);
     if (now.chi < controls_.continuous_below_chi) return;
     const double depth = photon_rate(fits, scale, now.gamma, now.chi) * context_.dt;
+    if (depth > max_depth)
+        refuse_long_step("rate * dt is above 1e9 at index " + std::to_string(index));
     part.largest_depth = larger(part.largest_depth, depth);
     lepton.optical_depth = starting_depth(random_, lepton.id, lepton.optical_depth);
     if (lepton.optical_depth >= depth) return;
@@ -63,11 +76,14 @@ __attribute__((noinline, flatten)) void EmissionPlan::follow(std::size_t index, 
         ++emissions;
         store(index, emission, part);
     };
-    if (!emit_photons(fits, scale, random_, lepton, now, context_.dt, controls_.recoil,
-                      on_emission))
-        throw std::invalid_argument("dt is too long: the lepton at index " + std::to_string(index) +
-                                    " would emit more than " + std::to_string(max_events_per_step) +
-                                    " times in one step; check the units of dt, E and B");
+    // The last lepton to count an event is the one that fails, but whether any does is the same
+    // for any order and any threads.
+    const std::uint64_t max_events =
+        max_events_in_any_call + max_events_per_lepton * leptons_.count;
+    const std::uint64_t events = emit_photons(fits, scale, random_, lepton, now, context_.dt,
+                                              controls_.recoil, max_events, on_emission);
+    if ((events_ += events) > max_events)
+        refuse_long_step("the step has more than " + std::to_string(max_events) + " events");
     part.outcomes.push_back({index, lepton.p, lepton.optical_depth, energy, emissions});
 }
 

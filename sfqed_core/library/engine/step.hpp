@@ -2,6 +2,7 @@
 // the events but changes nothing, so an error loses nothing; commit() then writes to the host.
 #pragma once
 
+#include <atomic>
 #include <limits>
 #include <string_view>
 #include <vector>
@@ -93,6 +94,7 @@ private:
     const EmissionControls& controls_;
     RandomStream random_;
     std::vector<Part> parts_;
+    mutable std::atomic<std::uint64_t> events_{0};
 };
 
 class DecayPlan {

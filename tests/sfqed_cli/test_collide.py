@@ -1,0 +1,106 @@
+"""`sfqed collide`, run as a user would."""
+
+import re
+
+import numpy as np
+import pytest
+from matplotlib.image import imread
+from numpy.testing import assert_allclose
+
+from physics import assert_count, reference
+from sfqed_cli import main
+from sfqed_cli.collision.setup import Setup
+
+
+def collide(capsys, out, flags):
+    assert main(["collide", "--out", str(out), *flags.split()]) == 0
+    printed = capsys.readouterr()
+    assert "100%" in printed.err
+    rows = re.findall(r"(?m)^(\w.*?)  +(\S+) +(\S+)$", printed.out)
+    table = np.genfromtxt(out / "spectrum.csv", delimiter=",", names=True)
+    return {name: np.array(values, dtype=float) for name, *values in rows}, table
+
+
+def expected_spectra(ev, setup, fraction):
+    """The time integral of the kernels, with τ from the pulse's own derivatives."""
+    phase, spacing = np.linspace(-setup.edge, setup.edge, 4000, retstep=True)
+    field = -np.gradient(
+        setup.a0 * np.exp(-0.5 * (phase / setup.sigma) ** 2) * np.sin(phase), spacing
+    )
+    slope = np.gradient(field, spacing)
+    tau = np.pi * abs(field) / np.sqrt(slope**2 + abs(field * np.gradient(slope, spacing)))
+    gamma = setup.gamma
+    chi = 2 * gamma * ev.compton_time * abs(field)[:, None]
+    floors = {"lcfa": 0, "blcfa": ev.lcfa_threshold(gamma, chi, tau[:, None])}
+    return {
+        model: ev.photon_spectrum(gamma, chi, np.maximum(gamma * fraction, floor)).sum(axis=0)
+        * (gamma * spacing / 2)
+        for model, floor in floors.items()
+    }
+
+
+@pytest.mark.parametrize(("case", "particles"), [(0, 300_000), (1, 300_000), (2, 700_000)])
+def test_without_recoil_it_gives_the_reference_spectra(ev, capsys, tmp_path, case, particles):
+    gev, fs, a0, fraction, *spectra = reference("pulse_spectra")[:, 10 * case : 10 * case + 10]
+    flags = f"--energy-gev {gev[0]} --a0 {a0[0]} --duration-fs {fs[0]} --particles {particles}"
+    printed, table = collide(capsys, tmp_path, f"{flags} --no-recoil")
+    assert not printed["pairs per electron"].any()
+
+    # The reference has ten points; these curves pass through them and fill in the bins.
+    setup = Setup(gev[0], a0[0], fs[0], particles, recoil=False, seed=0)
+    assert_allclose(list(expected_spectra(ev, setup, fraction).values()), spectra, rtol=3e-3)
+    low, width = table["fraction_low"], table["fraction_high"] - table["fraction_low"]
+    nodes, weights = np.polynomial.legendre.leggauss(3)
+    inside = low[:, None] + width[:, None] * (nodes + 1) / 2
+    for model, curve in expected_spectra(ev, setup, inside.ravel()).items():
+        expected = curve.reshape(-1, 3) @ weights / 2 * width * particles
+        counts, filled = table[model] * width * particles, expected > 30
+        assert_count(counts.sum(), expected.sum())
+        assert np.all(abs(counts - expected)[filled] < 4.5 * np.sqrt(expected[filled]))
+
+
+def test_with_recoil_pairs_are_made_and_the_energy_balances(capsys, tmp_path):
+    out = tmp_path / "a new folder" / "run"
+    printed, table = collide(capsys, out, "--energy-gev 50 --a0 20 --particles 300 --duration-fs 3")
+    assert np.all(printed["pairs per electron"] > 0.03)
+    assert np.all(abs(printed["energy balance, (out - in) / beam"]) < 1e-12)
+    assert_allclose(sum(v for name, v in printed.items() if "energy out" in name), 50, rtol=1e-4)
+    assert table.dtype.names == ("fraction_low", "fraction_high", "lcfa", "blcfa")
+    assert np.all(table["fraction_high"] / table["fraction_low"] <= 10 ** (1 / 8))
+    assert imread(out / "spectrum.png").shape[1] > 1000
+    assert sorted(path.name for path in out.iterdir()) == ["spectrum.csv", "spectrum.png"]
+
+
+def test_the_seed_alone_decides_the_result(capsys, tmp_path):
+    flags = "--particles 200 --duration-fs 1 --seed"
+    first, again, other = (collide(capsys, tmp_path, f"{flags} {seed}")[1] for seed in (3, 3, 4))
+    assert np.array_equal(first, again)
+    assert not np.array_equal(first, other)
+
+
+def test_no_field_gives_an_empty_spectrum(capsys, tmp_path):
+    assert not collide(capsys, tmp_path, "--a0 0 --particles 1 --duration-fs 1")[1]["lcfa"].any()
+
+
+@pytest.mark.parametrize(
+    "flags",
+    [
+        "--a0 -1",
+        "--a0 nan",
+        "--energy-gev inf",
+        "--duration-fs x",
+        "--particles 0",
+        "--particles 99999999999",
+        "--seed -1",
+        "--colour red",
+        "--out file",
+        "--out file/folder",
+    ],
+)
+def test_a_bad_flag_gets_one_line(capsys, tmp_path, monkeypatch, flags):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "file").touch()
+    assert main(["collide", *flags.split()]) == 2
+    (line,) = capsys.readouterr().err.splitlines()
+    assert flags.split()[0] in line
+    assert [path.name for path in tmp_path.iterdir()] == ["file"]

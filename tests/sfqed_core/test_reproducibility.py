@@ -1,0 +1,118 @@
+"""Results depend on the seed, species, id and step, and on nothing else."""
+
+import pickle
+
+import numpy as np
+import pytest
+from numpy.testing import assert_array_equal
+
+from physics import WAVELENGTH, beam, mixed_particles
+from sfqed_core import EmissionControls, Evaluator, Stepper
+from sfqed_core._kernels import available_vector_paths
+
+COUNT = 40_003
+SETTINGS = [("lcfa", False, 0), ("lcfa", True, 0), ("blcfa", False, 0.01), ("blcfa", True, 0)]
+
+
+def run(model, with_depth, continuous_below_chi, order=None, threads=1):
+    """Three steps of both processes. Gives all their results in the order of the ids."""
+    ids = np.arange(COUNT) if order is None else order
+    p, E, B = (np.ascontiguousarray(vector[:, ids]) for vector in mixed_particles(COUNT))
+    stepper = Stepper(Evaluator(wavelength=WAVELENGTH), model, seed=5, threads=threads)
+    history = np.zeros((7, COUNT)) if model == "blcfa" else None
+    depth, photon_depth = np.zeros((2, COUNT)) if with_depth else (None, None)
+    controls = EmissionControls(
+        continuous_below_chi=continuous_below_chi, diffusion=continuous_below_chi > 0
+    )
+    results = []
+    for step in range(3):
+        shared = {"E": E * (1 + step), "B": B, "dt": 0.01, "ids": ids, "step": step}
+        photons = stepper.emit(p, **shared, history=history, optical_depth=depth, controls=controls)
+        pairs = stepper.decay(p, **shared, optical_depth=photon_depth)
+        assert len(photons) > 100 and len(pairs) > 0
+        for made, momentum in ((photons, photons.momentum), (pairs, pairs.electron_momentum)):
+            results.append(momentum[:, np.argsort(ids[made.parent], kind="stable")])
+    state = [array for array in (p, history, depth, photon_depth) if array is not None]
+    return results + [array[..., np.argsort(ids)] for array in state]
+
+
+def assert_same(first, second):
+    for a, b in zip(first, second, strict=True):
+        assert_array_equal(a, b)
+
+
+@pytest.mark.parametrize("settings", SETTINGS)
+def test_threads_and_order_change_no_bit(settings):
+    expected = run(*settings)
+    assert_same(run(*settings, threads=2), expected)
+    shuffled = np.random.default_rng(1).permutation(COUNT)
+    assert_same(run(*settings, order=shuffled, threads=3), expected)
+
+
+@pytest.mark.parametrize("path", ["baseline", "avx2", "avx512"])
+def test_each_vector_path_gives_the_same_bits(monkeypatch, path):
+    if path not in available_vector_paths():
+        pytest.skip(f"this processor cannot run {path}")
+    rng = np.random.default_rng(2)
+    chi, r = 10 ** rng.uniform(-8, 14, 10_001), rng.random(10_001)
+
+    def everything():
+        ev = Evaluator(wavelength=WAVELENGTH)
+        rates = [ev.photon_rate(9, chi), ev.pair_rate(9, chi), ev.chi(*mixed_particles(999))]
+        energies = [ev.photon_energy(9, chi, r), ev.pair_energy(9, chi, r)]
+        return rates + energies + run(*SETTINGS[2]) + run(*SETTINGS[3])
+
+    expected = everything()
+    monkeypatch.setenv("SFQED_VECTOR_PATH", path)
+    assert Evaluator(wavelength=WAVELENGTH).vector_path == path
+    assert_same(everything(), expected)
+
+
+def test_an_unknown_vector_path_is_refused(monkeypatch):
+    monkeypatch.setenv("SFQED_VECTOR_PATH", "mmx")
+    with pytest.raises(ValueError, match=r"SFQED_VECTOR_PATH is 'mmx'.*baseline"):
+        Evaluator(wavelength=WAVELENGTH)
+
+
+def test_seeds_steps_species_and_ids_are_independent_streams(ev):
+    n = 400_000
+
+    def emitted(seed=0, shift=0, step=0, species="a"):
+        dt, ids = 0.7 / ev.photon_rate(1e4, 1), np.arange(n) + shift
+        photons = Stepper(ev, seed=seed).emit(
+            *beam(n, 1e4, 1), dt, ids=ids, step=step, species=species
+        )
+        return np.bincount(photons.parent, minlength=n) > 0
+
+    changes = [{}, {"seed": 1}, {"step": 1}, {"species": "b"}, {"shift": 1}, {"shift": 2**32}]
+    correlation = np.corrcoef([emitted(**change) for change in changes])
+    assert abs(correlation - np.eye(6)).max() < 4 / np.sqrt(n)
+
+
+def test_a_restart_needs_no_generator_state(ev):
+    stepper = Stepper(ev, seed=2**64 - 1)
+
+    def step(stepper, number):
+        return stepper.emit(*beam(999, 1e4, 1), 1.0, ids=np.arange(999), step=number).momentum
+
+    step(stepper, 0)
+    assert_array_equal(step(pickle.loads(pickle.dumps(stepper)), 1), step(stepper, 1))
+
+
+def test_the_generator_is_threefry(ev):
+    """Against a version in Python, which is itself checked with Random123's known answer."""
+
+    def threefry(counter, key):
+        keys, mask = [*key, key[0] ^ key[1] ^ 0x1BD11BDAA9FC1A22], 2**64 - 1
+        a, b = (counter[0] + keys[0]) & mask, (counter[1] + keys[1]) & mask
+        for i, bits in enumerate([16, 42, 12, 31, 16, 32, 24, 21, 16, 42, 12, 31, 16], 1):
+            a = (a + b) & mask
+            b = ((b << bits | b >> (64 - bits)) & mask) ^ a
+            if i % 4 == 0:
+                a, b = (a + keys[i // 4 % 3]) & mask, (b + keys[(i // 4 + 1) % 3] + i // 4) & mask
+        return a, b
+
+    assert threefry((0, 0), (0, 0)) == (0xF167B032C3B480BD, 0xE91F9FEE4B7A6FB5)
+    word = threefry((123, 45), threefry((2, 0), (6, 0)))[0]
+    (found,) = Stepper(ev, seed=6)._kernels.thinning_numbers([123], 45, "")
+    assert found == ((word >> 12) + 0.5) / 2**52
