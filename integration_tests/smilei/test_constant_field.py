@@ -1,0 +1,89 @@
+"""Event statistics in real Smilei against quadrature. Four standard errors are under 1%."""
+
+import numpy as np
+import pytest
+from numpy.testing import assert_array_equal
+from scipy import stats
+
+from sfqed_coefficients import exact
+
+from .host import RATE_UNIT, Beam
+
+GAMMA = 2e4
+SHARES = np.concatenate([np.linspace(0.01, 0.99, 50), [0.997, 0.999]])
+on_one_and_two_ranks = pytest.mark.parametrize("ranks", [1, 2])
+
+
+def assert_agrees(ratio, standard_error):
+    print(f"measured / quadrature = {ratio:.4f} ± {standard_error:.4f}")
+    assert abs(ratio - 1) < 4 * standard_error < 0.01
+
+
+def rate_ratio(events, beam, depth):
+    """Over quadrature, which expects an optical depth `depth`; and the standard error."""
+    count = beam.gamma.size
+    return -np.log1p(-events / count) / depth, np.sqrt(np.expm1(depth) / count) / depth
+
+
+def assert_follows(fractions, quantiles):
+    counts = np.bincount(np.searchsorted(quantiles, fractions), minlength=SHARES.size + 1)
+    expected = fractions.size * np.diff(SHARES, prepend=0, append=1)
+    assert stats.chisquare(counts, expected).pvalue > 1e-4
+
+
+def emit(smilei, chi, **options):
+    beam = Beam.uniform("emission", 1_000_000, GAMMA, chi)
+    photons = smilei.run(beam, 1 / beam.first_rate(), **options).dumps[0]["photons"]
+    return photons.energy / (GAMMA - 1), rate_ratio(photons.energy.size, beam, 1)
+
+
+def decay(smilei, chi, **options):
+    beam, steps, depth = Beam.uniform("decay", 400_000, GAMMA, chi), 200, 1.5
+    dt = depth / beam.first_rate() / (steps - 1)  # the first step only draws the optical depth
+    species = smilei.run(beam, dt, steps, **options).dumps[0]
+    assert species["photons"].energy.size + species["electrons"].energy.size == beam.gamma.size
+    return species, rate_ratio(species["electrons"].energy.size, beam, depth)
+
+
+@on_one_and_two_ranks
+def test_emission(smilei, ranks):
+    fractions, rate = emit(smilei, 1.02, ranks=ranks, seed=ranks)
+    assert_agrees(*rate)
+    mean = exact.photon_moment(1.02, 1)
+    assert_agrees(fractions.mean() / mean, stats.sem(fractions) / mean)
+    assert_follows(fractions, exact.photon_fraction(1.02, SHARES))
+
+
+@on_one_and_two_ranks
+def test_niel_diffusion(smilei, ranks):
+    beam = Beam.uniform("niel", 1_000_000, GAMMA, 1.0)
+    dt = 1e-3 / beam.first_rate()
+    energy = smilei.run(beam, dt, ranks=ranks, seed=ranks).dumps[0]["electrons"].energy
+    variance = dt * GAMMA * RATE_UNIT * exact.photon_rate(1.0) * exact.photon_moment(1.0, 2)
+    assert_agrees(energy.var() / variance, np.sqrt(2 / energy.size))
+
+
+@on_one_and_two_ranks
+def test_pair_creation(smilei, ranks):
+    chi = {1: 0.1, 2: 10.0}[ranks]
+    species, rate = decay(smilei, chi, ranks=ranks, seed=ranks)
+    assert_agrees(*rate)
+    electrons, positrons = species["electrons"].energy, species["positrons"].energy
+    np.testing.assert_allclose(electrons + positrons, GAMMA, 1e-12)
+    assert_follows((electrons - 1) / (GAMMA - 2), exact.pair_fraction(chi, SHARES))
+
+
+def test_these_runs_see_the_errors_of_the_default_tables(stock):
+    (_, (photons, _)), (_, (pairs, _)) = emit(stock, 1.02), decay(stock, 0.1)
+    print(f"measured / quadrature = {photons:.4f} for photons, {pairs:.4f} for pairs")
+    assert photons > 1.05 and pairs > 1.05
+
+
+@pytest.mark.parametrize("process", ["emission", "niel", "decay"])
+def test_shim_announces_itself_once_and_ignores_ranks_and_threads(shim, process):
+    beam = Beam.uniform(process, 20_000, GAMMA, 1.0)
+    dt = 0.01 / beam.first_rate()
+    alone, shared = shim.run(beam, dt, 20), shim.run(beam, dt, 20, ranks=2, threads=2)
+    assert alone.log.count("sfqed:") == shared.log.count("sfqed:") == 1
+    assert "omega_r = 2.35456446e+15" in shared.log
+    assert_array_equal(alone.dumps[0]["electrons"].energy, shared.dumps[0]["electrons"].energy)
