@@ -21,7 +21,7 @@ TIMERS = {"emission": "Radiation", "niel": "Radiation", "decay": "Multiphoton_Br
 
 def seconds(log: str, timer: str) -> tuple[str, float]:
     for name in timer, "Particles":
-        if found := re.search(rf"^\s*{name}\s+([\d.]+)\s", log, re.MULTILINE):
+        if found := re.search(rf"^\s*{name}\s+(\d\S*)\s", log, re.MULTILINE):
             return name, float(found[1])
     raise SystemExit("Smilei printed no timers")
 

@@ -37,6 +37,14 @@ def emit(smilei, chi, **options):
     return photons.energy / (GAMMA - 1), rate_ratio(photons.energy.size, beam, 1)
 
 
+def diffuse(smilei, **options):
+    beam = Beam.uniform("niel", 1_000_000, GAMMA, 1.0)
+    dt = 1e-3 / beam.first_rate()
+    energy = smilei.run(beam, dt, **options).dumps[0]["electrons"].energy
+    variance = dt * GAMMA * RATE_UNIT * exact.photon_rate(1.0) * exact.photon_moment(1.0, 2)
+    return energy.var() / variance, np.sqrt(2 / energy.size)
+
+
 def decay(smilei, chi, **options):
     beam, steps, depth = Beam.uniform("decay", 400_000, GAMMA, chi), 200, 1.5
     dt = depth / beam.first_rate() / (steps - 1)  # the first step only draws the optical depth
@@ -56,11 +64,7 @@ def test_emission(smilei, ranks):
 
 @on_one_and_two_ranks
 def test_niel_diffusion(smilei, ranks):
-    beam = Beam.uniform("niel", 1_000_000, GAMMA, 1.0)
-    dt = 1e-3 / beam.first_rate()
-    energy = smilei.run(beam, dt, ranks=ranks, seed=ranks).dumps[0]["electrons"].energy
-    variance = dt * GAMMA * RATE_UNIT * exact.photon_rate(1.0) * exact.photon_moment(1.0, 2)
-    assert_agrees(energy.var() / variance, np.sqrt(2 / energy.size))
+    assert_agrees(*diffuse(smilei, ranks=ranks, seed=ranks))
 
 
 @on_one_and_two_ranks
@@ -75,8 +79,9 @@ def test_pair_creation(smilei, ranks):
 
 def test_these_runs_see_the_errors_of_the_default_tables(stock):
     (_, (photons, _)), (_, (pairs, _)) = emit(stock, 1.02), decay(stock, 0.1)
-    print(f"measured / quadrature = {photons:.4f} for photons, {pairs:.4f} for pairs")
-    assert photons > 1.05 and pairs > 1.05
+    variance, _ = diffuse(stock)
+    print(f"measured / quadrature: photons {photons:.4f}, Niel {variance:.4f}, pairs {pairs:.4f}")
+    assert photons > 1.05 and variance < 0.6 and pairs > 1.05
 
 
 @pytest.mark.parametrize("process", ["emission", "niel", "decay"])
