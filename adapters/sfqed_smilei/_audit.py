@@ -13,7 +13,7 @@ from ._tables import Axis, Curve, Floats, PairTables, RadiationTables, Spectra
 
 R_RANGE = (0.01, 0.999)
 LEAST_PAIR_CHI = 0.05
-"""Under this χ the pair rate is below 1e-23 of its peak, and is left out of the worst error."""
+"""Under this χ the pair rate is 1e-23 of its peak or less, and is left out of the worst error."""
 
 # Interpolation is at its worst in a cell's middle, and the use of a single row at its two ends.
 _PLACES_IN_CELL = np.array([1e-6, 0.25, 0.5, 0.75, 1 - 1e-6])

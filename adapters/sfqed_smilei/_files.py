@@ -40,7 +40,7 @@ _PAIRS = _Names(parent="photon_chi", product="particle_chi")
 def namelist(folder: Path) -> str:
     path = ascii(str(folder.resolve()))
     return (
-        f'RadiationReaction(table_path={path}, Niel_computation_method="table")\n'
+        f"RadiationReaction(table_path={path}, Niel_computation_method='table')\n"
         f"MultiphotonBreitWheeler(table_path={path})"
     )
 

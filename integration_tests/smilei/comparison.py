@@ -5,6 +5,7 @@ Usage: python comparison.py PICTURE [MILLIONS OF ELECTRONS]
 
 import sys
 import tempfile
+from itertools import pairwise
 from pathlib import Path
 
 import host
@@ -37,7 +38,7 @@ def simulate(smilei: host.Smilei, seeds: range) -> tuple[host.Floats, float]:
 
 
 def exact_shares() -> host.Floats:
-    bins = zip(EDGES[:-1], EDGES[1:], strict=True)
+    bins = pairwise(EDGES)
     parts = [integrate.quad(lambda f: float(exact.photon_spectrum(1.0, f)), *b)[0] for b in bins]
     return np.array(parts) / exact.photon_rate(1.0)
 

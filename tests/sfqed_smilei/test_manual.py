@@ -34,7 +34,7 @@ def shell(script, folder):
 
 def test_table_commands(tmp_path):
     output = shell("".join(block for block in blocks("sh") if "sfqed tables" in block), tmp_path)
-    (namelist,) = blocks("python")
+    namelist, _ = blocks("text")
     assert output.startswith(namelist.replace("/path/to", str(tmp_path.resolve())))
     assert (tmp_path / "audit.png").is_file()
 
@@ -48,4 +48,4 @@ def test_link_command(tmp_path):
     (link,) = (block for block in blocks("sh") if "--smilei-ldflags" in block)
     shell(link, tmp_path)
     output = shell("reference_angular_frequency_SI=2.354564459e15 ./smilei 1", tmp_path)
-    assert [output] == blocks("text")
+    assert output == blocks("text")[1]
