@@ -26,7 +26,9 @@ program shower
     integer :: i, axis
 
     allocate (electrons(n), photons(room), parent(room), p_electron(room, 3), p_positron(room, 3))
-    electrons = [(particle([0, 0, 20000], i), i=1, n)]
+    do i = 1, n
+        electrons(i) = particle([0, 0, 20000], i)
+    end do
 
     settings%wavelength = 0.8e-6_real64
     settings%seed = 1
