@@ -118,6 +118,7 @@ std::vector<Work> works_of(const char* path, const std::vector<Particle>& partic
 }
 
 double nanoseconds_a_call(const Work& work) {
+    work.run(); // warms the caches
     const auto start = std::chrono::steady_clock::now();
     work.run();
     const std::chrono::duration<double, std::nano> time = std::chrono::steady_clock::now() - start;
@@ -134,14 +135,16 @@ int main(int argc, char** argv) {
     const std::vector<Particle> particles = make_particles();
     std::vector<std::vector<Work>> libraries;
     for (int i = 2; i < argc; ++i) libraries.push_back(works_of(argv[i], particles));
-    for (std::size_t row = 0; row < libraries[0].size(); ++row) {
-        // The libraries take turns, so that all meet the same load.
-        std::vector<double> best(libraries.size(), HUGE_VAL);
-        for (int repeat = 0; repeat < std::atoi(argv[1]); ++repeat)
+    // Functions and libraries take turns, so that all meet the same load.
+    const std::size_t rows = libraries[0].size();
+    std::vector<std::vector<double>> best(rows, std::vector<double>(libraries.size(), HUGE_VAL));
+    for (int repeat = 0; repeat < std::atoi(argv[1]); ++repeat)
+        for (std::size_t row = 0; row < rows; ++row)
             for (std::size_t k = 0; k < libraries.size(); ++k)
-                best[k] = std::min(best[k], nanoseconds_a_call(libraries[k][row]));
+                best[row][k] = std::min(best[row][k], nanoseconds_a_call(libraries[k][row]));
+    for (std::size_t row = 0; row < rows; ++row) {
         std::printf("%s", libraries[0][row].name);
-        for (const double time : best) std::printf(" %g", time);
+        for (const double time : best[row]) std::printf(" %g", time);
         std::printf("\n");
     }
 }

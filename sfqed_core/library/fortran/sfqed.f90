@@ -55,9 +55,9 @@ module sfqed
         type(c_ptr), private :: handle = c_null_ptr
     end type
 
-    ! sfqed_view(array) takes a contiguous array, and sfqed_view(first, last, length) any evenly spaced
-    ! elements. The arguments are pointers, so the compiler insists on a `target` and passes no copy.
-    ! Strided sections are refused on purpose: gfortran passes `particles%x` wrongly or as a copy.
+    ! sfqed_view(array) takes a contiguous array, and sfqed_view(first, last, length) any evenly
+    ! spaced elements. The arguments are pointers, so the compiler insists on a `target` and passes
+    ! no copy. Strided sections are refused on purpose: gfortran gets `particles%x` wrong.
     interface sfqed_view
         module procedure view_of_reals, view_of_integers, view_between_reals, view_between_integers
     end interface

@@ -11,6 +11,10 @@ namespace sfqed::toolkit {
 
 inline constexpr double not_a_number = std::numeric_limits<double>::quiet_NaN();
 
+// Larger values would overflow in the threshold.
+inline constexpr Domain magnitude{0, 1e100, "between 0 and 1e100"};
+inline constexpr Domain lepton_energy{1, 1e100, "between 1 and 1e100"};
+
 /// Prints the message, unless this function has printed many, and keeps it for sfqed_last_error.
 __attribute__((cold)) void report(const char* function, const char* message) noexcept;
 /// The same for the failure that `guarded` has just caught.
@@ -58,13 +62,10 @@ struct Checks {
     }
 
     bool particle(const Domain& energies, double gamma, double chi) const {
-        return initialised() && value("gamma", energies, gamma) &&
-               value("chi", domains::non_negative, chi);
+        return initialised() && value("gamma", energies, gamma) && value("chi", magnitude, chi);
     }
 
-    bool lepton(double gamma, double chi) const {
-        return particle(domains::lepton_energy, gamma, chi);
-    }
+    bool lepton(double gamma, double chi) const { return particle(lepton_energy, gamma, chi); }
 
     bool random(const char* name, double r) const { return value(name, domains::probability, r); }
 };

@@ -1,5 +1,7 @@
 // The paper's force history (its section 5), which takes the force from the momenta before and
 // after a push, and the threshold that follows from it.
+#include <cstdlib>
+
 #include "checks.hpp"
 #include "sfqed/beyond_lcfa.hpp"
 
@@ -91,15 +93,12 @@ void copy_out(Checks check, const BLCFA_Object* entity, double (BLCFA_Object::*m
 } // namespace
 
 BLCFA_Object* SFQED_CREATE_BLCFA_OBJECT() {
-    try {
-        return new BLCFA_Object;
-    } catch (const std::bad_alloc&) {
-        report(__func__, "out of memory");
-        return nullptr;
-    }
+    if (void* memory = std::malloc(sizeof(BLCFA_Object))) return new (memory) BLCFA_Object;
+    report(__func__, "out of memory");
+    return nullptr;
 }
 
-void SFQED_FINALIZE_BLCFA_OBJECT(BLCFA_Object* entity) { delete entity; }
+void SFQED_FINALIZE_BLCFA_OBJECT(BLCFA_Object* entity) { std::free(entity); }
 
 void SFQED_BLCFA_get_F_old(const BLCFA_Object* entity, double F_old[3]) {
     copy_out({__func__}, entity, &BLCFA_Object::Lorentz_F_Old, "F_old", F_old);

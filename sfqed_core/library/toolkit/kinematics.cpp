@@ -48,7 +48,7 @@ __attribute__((cold, noinline)) void careful_momentum(Checks check, double energ
 void build_momentum(Checks check, double energy, bool massless, const double* p_in, double* p_out) {
     if (p_in && p_out && within(energy, 1e-70, 1e70)) {
         const Vector3 p = load(p_in);
-        const double length2 = massless ? energy * energy : (energy - 1) * (energy + 1);
+        const double length2 = energy * energy - static_cast<double>(!massless);
         if (within(square(p), 1e-140, 1e140))
             return store(p_out, std::sqrt(length2 / square(p)) * p);
     }

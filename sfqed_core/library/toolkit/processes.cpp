@@ -10,7 +10,8 @@ namespace {
 
 /// The paper's `_fast` rate is zero below this χ.
 constexpr double least_fast_chi = 0.3;
-constexpr Domain pair_parent_energy{2, domains::largest, "finite and at least 2 to make a pair"};
+constexpr Domain pair_parent_energy{2, magnitude.high,
+                                    "at least 2 to make a pair, and at most 1e100"};
 
 double lcfa_photon_energy(double gamma, double chi, double r) {
     return gamma * photon_fraction(state.fits, chi, r);
@@ -72,12 +73,12 @@ SFQED_TUNED double SFQED_BLCFA_INV_COMPTON_PHOTON_energy_2(const double& LCFA_li
 }
 
 SFQED_TUNED double SFQED_BREIT_WHEELER_rate(const double& gamma, const double& chi) {
-    if (!Checks{__func__}.particle(domains::non_negative, gamma, chi)) return not_a_number;
+    if (!Checks{__func__}.particle(magnitude, gamma, chi)) return not_a_number;
     return pair_rate(state.fits, state.scale, gamma, chi);
 }
 
 SFQED_TUNED double SFQED_BREIT_WHEELER_rate_fast(const double& gamma, const double& chi) {
-    if (!Checks{__func__}.particle(domains::non_negative, gamma, chi)) return not_a_number;
+    if (!Checks{__func__}.particle(magnitude, gamma, chi)) return not_a_number;
     return chi < least_fast_chi ? 0 : pair_rate(state.fits, state.scale, gamma, chi);
 }
 

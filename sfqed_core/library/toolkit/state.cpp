@@ -47,7 +47,7 @@ double frequency_of(double ref_len) {
 void check_step(double ts) { check("ts", domains::non_negative, ts); }
 
 void set_step(const char* function, double ts) {
-    if (ts != state.dt && has_raw_histories.load())
+    if (state.has_step && ts != state.dt && has_raw_histories.load())
         report(function, "warning: the arrays of SFQED_BLCFA_OBJECT_update_raw assume equal steps. "
                          "Set just_created when the step changes, or use a BLCFA_Object");
     state.dt = ts;
