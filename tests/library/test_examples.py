@@ -1,0 +1,84 @@
+"""The examples and the manual's programs, against the installed library."""
+
+import os
+import re
+import sys
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from sfqed_coefficients import exact
+from sfqed_core import Evaluator, Stepper
+
+
+def beam_in_a_magnetic_field(count, momentum, field):
+    vectors = [0, 0, momentum], [0, 0, 0], [0, field, 0]
+    return [np.outer(vector, np.ones(count)) for vector in vectors]
+
+
+def test_c(build, figures, root):
+    found = figures(build(root / "examples/c/emit.c"))
+    stepper, ids = Stepper(Evaluator(wavelength=0.8e-6), seed=1), np.arange(10000)
+    beam = beam_in_a_magnetic_field(10000, 4000, 100)
+    steps = [stepper.emit(*beam, 0.01, ids=ids, step=n, species="electrons") for n in range(100)]
+    assert found["photons"] == sum(map(len, steps)) > 0
+    shares = found["share of the energy in photons"] + found["share of the energy in electrons"]
+    assert shares == pytest.approx(1, abs=1e-11)
+
+
+def test_cpp(build, figures, root):
+    found = figures(build(root / "examples/cpp/beyond_lcfa.cpp"))
+    assert found["photons"] > found["soft LCFA photons rejected"] > 100
+    shares = found["share of the energy in photons"] + found["share of the energy in electrons"]
+    assert shares == pytest.approx(1, abs=1e-5)
+
+
+def test_fortran_shower(build, figures, root):
+    found = figures(build(root / "examples/fortran/shower.f90"))
+    assert found["photons emitted"] > found["photons stored"] > found["pairs"] > 10
+    decayed = found["energy of the photons that decayed"]
+    assert found["energy of the pairs"] == pytest.approx(decayed, rel=1e-10)
+
+
+def test_fortran_rates(build, figures, root):
+    found = figures(build(root / "examples/fortran/rates.f90"))
+    median = 1e4 * exact.photon_fraction(found["chi"], 0.5)
+    assert found["median photon energy"] == pytest.approx(median, rel=1e-6)
+
+
+@pytest.mark.parametrize(("language", "suffix"), [("c", ".c"), ("fortran", ".f90")])
+def test_the_manuals_step(build, run, code_blocks, tmp_path, language, suffix):
+    (text,) = code_blocks("c-and-fortran.md", language)
+    source = tmp_path / f"manual{suffix}"
+    source.write_text(text)
+    beam = beam_in_a_magnetic_field(1000, 4000, 100)
+    stepper = Stepper(Evaluator(wavelength=0.8e-6))
+    photons = stepper.emit(*beam, 0.1, ids=np.arange(1000), step=0, species="electrons")
+    assert run(build(source)) == f"{len(photons)} photons\n"
+
+
+def test_the_manuals_drop_in(build, run, code_blocks, tmp_path):
+    (text,) = code_blocks("sfqedtoolkit.md", "cpp")
+    source = tmp_path / "manual.cpp"
+    source.write_text(text)
+    median = float(run(build(source)).split()[-1])
+    assert median == pytest.approx(1e4 * exact.photon_fraction(1, 0.5), rel=1e-5)
+
+
+def test_the_manuals_commands(run, root, needs, code_blocks, tmp_path):
+    needs("cc", "gfortran", "cmake")
+    (tmp_path / "examples").symlink_to(root / "examples")
+    path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
+    commands = code_blocks("c-and-fortran.md", "sh")[0]
+    printed = run("sh", "-ec", commands, cwd=tmp_path, env={**os.environ, "PATH": path})
+    assert len(re.findall(r"^photons( stored)?: \d+", printed, re.MULTILINE)) == 3
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="reads an ELF file")
+def test_only_the_headers_functions_are_exported(run, root, needs, library_path):
+    needs("nm")
+    exported = run("nm", "-D", "--defined-only", library_path).split()[2::3]
+    headers = "".join(path.read_text() for path in (root / "sfqed_core/library/include").iterdir())
+    declared = re.findall(r"^(?!static)\w[\w *]* (\w+)\(", headers, re.MULTILINE)
+    assert sorted(exported) == sorted(declared)
