@@ -1,0 +1,99 @@
+"""WarpX as a particle buffer."""
+
+import math
+from collections import defaultdict
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from sfqed_buffer import NewParticles, Units
+
+from . import _species
+from ._chunk import Piece, PooledChunk, pooled
+from ._external import Floats
+from ._inputs import Inputs
+from ._mesh import Gathering, StepFields, Tiling
+from ._ranks import Ranks
+from ._storage import Storage
+
+Select = Callable[[NDArray[np.uint64], float, float], NDArray[np.intp]]
+
+
+class WarpXBuffer:
+    """Until `start` it collects what the driver asks for. Then it serves within `stepping`."""
+
+    ranks: Ranks
+
+    def __init__(self, pywarpx: Any, simulation: Any) -> None:
+        self._pywarpx, self._simulation = pywarpx, simulation
+        self.units = Units.si(momentum="gamma_v", electron_mass=pywarpx.picmi.constants.m_e)
+        self.kinds: dict[str, str] = {}
+        self.state_names: dict[str, set[str]] = defaultdict(set)
+        self._storages: dict[str, Storage] | None = None
+        self._fields: StepFields | None = None
+
+    def kind(self, species: str, /) -> str:
+        if self._storages is not None:
+            raise RuntimeError("processes and budgets must be added before the simulation starts")
+        if not isinstance(species, str):
+            raise TypeError(f"a species is given by its name, not as a {type(species).__name__}")
+        inputs = _species.declared_inputs(self._pywarpx, self._simulation)
+        self.kinds[species] = _species.kind(inputs, species)
+        return self.kinds[species]
+
+    def add_state(self, species: str, name: str, /) -> None:
+        _species.check_attribute_name(name)
+        self.state_names[species].add(name)
+
+    def start(self, inputs: Inputs, gathering: Gathering, threads: int) -> None:
+        library, tiling = self._pywarpx.libwarpx, Tiling()
+        self._gathering, self._threads = gathering, threads
+        self.ranks = Ranks(library)
+        self._storages = {
+            name: Storage(library, inputs, name, self.state_names[name], tiling)
+            for name in self.kinds
+        }
+
+    @contextmanager
+    def stepping(self) -> Iterator[None]:
+        """For the `particleinjection` callback, the one place where the guard cells are valid."""
+        self._fields = StepFields(self._pywarpx.libwarpx, self._gathering, self._threads)
+        try:
+            yield
+        finally:
+            self._fields = None
+
+    def chunks(self, species: str, /) -> Iterator[PooledChunk]:
+        storage, fields = self._in_step(species)
+        tiles = storage.filled_tiles(fields)
+        return pooled(storage, fields, ((filled, slice(None)) for filled in tiles))
+
+    def candidate_chunks(self, species: str, select: Select, /) -> Iterator[PooledChunk]:
+        storage, fields = self._in_step(species)
+
+        def candidates() -> Iterator[Piece]:
+            if not (tiles := storage.filled_tiles(fields)):
+                return
+            bounds = fields.bounds([filled.tile for filled in tiles], storage.gathers)
+            for filled, (electric, magnetic) in zip(tiles, bounds.tolist(), strict=True):
+                if not math.isfinite(electric + magnetic):
+                    yield filled, slice(None)
+                elif electric + magnetic > 0:
+                    ids = np.asarray(filled.arrays.get_idcpu_data())
+                    yield filled, select(ids, electric, magnetic)
+
+        return pooled(storage, fields, candidates())
+
+    def append(self, species: str, particles: NewParticles, /) -> None:
+        storage, fields = self._in_step(species)
+        storage.append(particles, fields.time, self.ranks)
+
+    def sum_over_ranks(self, values: Floats) -> Floats:
+        return self.ranks.sum(values)
+
+    def _in_step(self, species: str) -> tuple[Storage, StepFields]:
+        assert self._storages is not None and self._fields is not None
+        return self._storages[species], self._fields

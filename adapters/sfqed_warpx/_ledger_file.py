@@ -1,0 +1,61 @@
+"""The ledger as a text file in the form of WarpX's reduced diagnostics."""
+
+from dataclasses import astuple, fields
+from pathlib import Path
+
+import numpy as np
+
+from sfqed_buffer import Ledger
+from sfqed_coefficients._atomic import replacing
+
+from ._external import Floats
+from ._ranks import Ranks
+
+
+class LedgerFile:
+    """One row of running totals for each step, with energies in joules. One rank writes it."""
+
+    def __init__(self, path: Path, rest_energy: float, ranks: Ranks) -> None:
+        self._path, self._ranks = path, ranks
+        names = [field.name for field in fields(Ledger)]
+        units = ["J" if name.endswith("energy") else "" for name in names]
+        self._scales = np.array([rest_energy if unit else 1 for unit in units])
+        columns = enumerate([("step", ""), ("time", "s"), *zip(names, units, strict=True)])
+        self._header = "#" + " ".join(f"[{i}]{name}({unit})" for i, (name, unit) in columns) + "\n"
+
+    def begin(self, step: int, time: float) -> Ledger:
+        """Starts the file, or after a restart goes on with it. Returns the totals up to `step`."""
+        totals, failure = np.zeros(len(self._scales)), None
+        if self._ranks.writes:
+            try:
+                totals = self._prepare(step, time)
+            except (OSError, ValueError) as error:
+                failure = error
+        if self._ranks.any(failure is not None):
+            raise OSError(f"cannot use the ledger file {self._path}: {failure or 'see rank 0'}")
+        entries = zip(vars(Ledger()).items(), self._ranks.sum(totals), strict=True)
+        return Ledger(**{name: type(zero)(total) for (name, zero), total in entries})
+
+    def write(self, step: int, time: float, ledger: Ledger) -> None:
+        if self._ranks.writes:
+            with self._path.open("a") as file:
+                file.write(self._row(step, time, ledger))
+
+    def _prepare(self, step: int, time: float) -> Floats:
+        kept = self._path.read_text().splitlines(True) if step and self._path.exists() else []
+        if kept and kept[0] != self._header:
+            raise ValueError("it exists, and has other columns")
+        # A run that was killed may have left half a row.
+        kept = [line for line in kept if line.endswith("\n")]
+        earlier = [line.split()[2:] for line in kept if line.startswith(f"{step} ")]
+        if not earlier:
+            kept += [self._header, self._row(step, time, Ledger())]
+        self._path.parent.mkdir(parents=True, exist_ok=True)
+        with replacing(self._path) as scratch:
+            scratch.write_text("".join(kept))
+        totals = np.array(earlier[-1], dtype=float) if earlier else np.zeros(len(self._scales))
+        return totals / self._scales
+
+    def _row(self, step: int, time: float, ledger: Ledger) -> str:
+        values = [time, *(self._scales * astuple(ledger))]
+        return f"{step} " + " ".join(f"{value:.16e}" for value in values) + "\n"

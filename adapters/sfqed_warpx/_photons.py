@@ -1,0 +1,31 @@
+"""A photon species for any version of WarpX."""
+
+from functools import cache
+from typing import Any
+
+from ._versions import import_pywarpx
+
+
+def Photons(name: str, **options: Any) -> Any:
+    """A `picmi.Species` of photons. `options` are that class's, such as `initial_distribution`."""
+    for fixed in ("particle_type", "charge", "charge_state", "mass"):
+        if fixed in options:
+            raise TypeError(f"Photons takes no {fixed}")
+    species = _photon_class()(name=name, **options)
+    species.particle_type = "photon"
+    return species
+
+
+@cache
+def _photon_class() -> Any:
+    pywarpx = import_pywarpx()
+
+    class PhotonSpecies(pywarpx.picmi.Species):  # type: ignore[name-defined, misc]
+        def species_initialize_inputs(self, *arguments: Any, **options: Any) -> None:
+            super().species_initialize_inputs(*arguments, **options)
+            self.species.species_type = "photon"
+            listed = getattr(pywarpx.particles, "photon_species", None) or []
+            listed = listed.split() if isinstance(listed, str) else listed
+            pywarpx.particles.photon_species = [*listed, self.name]
+
+    return PhotonSpecies

@@ -1,0 +1,39 @@
+"""Sums over WarpX's MPI ranks."""
+
+import importlib
+from typing import Any
+
+import numpy as np
+
+from ._external import Floats
+
+
+class Ranks:
+    """Needs mpi4py only where there is more than one."""
+
+    def __init__(self, library: Any) -> None:
+        parallel = library.amr.ParallelDescriptor
+        self.writes: bool = parallel.IOProcessor()
+        self._world = None
+        if parallel.NProcs() > 1:
+            try:
+                self._world = importlib.import_module("mpi4py.MPI").COMM_WORLD
+            except ModuleNotFoundError:
+                raise ModuleNotFoundError(
+                    "on several ranks sfqed needs mpi4py, built with WarpX's MPI", name="mpi4py"
+                ) from None
+            if self._world.size != parallel.NProcs():
+                raise RuntimeError(
+                    f"WarpX has {parallel.NProcs()} ranks but mpi4py has {self._world.size}: "
+                    "build mpi4py with WarpX's MPI, and run WarpX on all of its ranks"
+                )
+
+    def sum(self, values: Floats) -> Floats:
+        if self._world is None:
+            return values
+        total = np.empty(len(values))
+        self._world.Allreduce(np.ascontiguousarray(values, dtype=float), total)
+        return total
+
+    def any(self, condition: bool) -> bool:
+        return bool(self.sum(np.array([condition], dtype=float))[0])

@@ -1,0 +1,52 @@
+"""The set-ups in which the adapter would be wrong, each with what to do instead."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from ._inputs import Inputs
+from ._versions import is_double_precision
+
+_OWN_QED = "use WarpX's own QED with the tables from 'sfqed tables warpx'"
+
+
+def refuse(problems: Iterator[str]) -> None:
+    if message := "; ".join(problems):
+        raise ValueError(f"sfqed cannot run this simulation: {message}")
+
+
+def problems_of_inputs(inputs: Inputs) -> Iterator[str]:
+    if inputs.choice("geometry.dims") not in ("1", "2", "3"):
+        geometry = " ".join(inputs.words("geometry.dims"))
+        yield f"{geometry} geometry is not supported (use a Cartesian grid, or {_OWN_QED})"
+    if inputs.number("amr.max_level") > 0:
+        yield f"mesh refinement is not supported (use one level, or {_OWN_QED})"
+    if inputs.flag("particles.use_fdtd_nci_corr"):
+        yield f"the NCI corrector is not supported (turn it off, or {_OWN_QED})"
+    if inputs.choice("algo.evolve_scheme", "explicit") not in ("explicit", "default"):
+        yield "implicit solvers are not supported (use the explicit scheme)"
+    if any(inputs.numbers("psatd.v_galilean")) or inputs.flag("psatd.use_default_v_galilean"):
+        yield f"a Galilean grid is not supported (use a fixed one, or {_OWN_QED})"
+    styles = [inputs.choice(f"particles.{field}_ext_particle_init_style") for field in "EB"]
+    if "repeatedplasmalens" in styles or inputs.words("lattice.elements"):
+        yield "plasma lenses and lattices are not supported (use an AnalyticAppliedField)"
+
+
+def problems_of_build(library: Any) -> Iterator[str]:
+    if library.libwarpx_so.Config.have_gpu:
+        yield f"GPU builds of WarpX are not supported (use a CPU build, or {_OWN_QED})"
+    if not is_double_precision(library):
+        yield "single-precision builds of WarpX are not supported (use a double-precision one)"
+
+
+def problems_of_species(inputs: Inputs, name: str, *, acts: bool, recoils: bool) -> Iterator[str]:
+    """`acts` is for a species that emits or decays, rather than one that only takes products."""
+    for switch in ("do_qed_quantum_sync", "do_qed_breit_wheeler"):
+        if inputs.flag(f"{name}.{switch}"):
+            yield f"species {name!r} also has WarpX's own QED (remove {name}.{switch})"
+    if recoils and inputs.flag(f"{name}.do_classical_radiation_reaction"):
+        yield (
+            f"species {name!r} would lose its energy twice (remove "
+            f"{name}.do_classical_radiation_reaction, and see emission's continuous_below_chi)"
+        )
+    if acts and name in inputs.words("particles.rigid_injected_species"):
+        yield f"species {name!r} has rigid injection (inject it without a plane, or {_OWN_QED})"

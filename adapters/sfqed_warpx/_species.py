@@ -1,0 +1,72 @@
+"""What WarpX's inputs say of a species, and the inputs that give it our attributes."""
+
+import math
+from collections.abc import Iterable
+from typing import Any
+
+from ._inputs import Inputs
+from ._versions import physical_constants
+
+_CHARGES = {"electron": -1, "positron": 1}
+_BUILT_IN = ("x", "y", "z", "w", "ux", "uy", "uz", "id", "cpu", "idcpu", "weight")
+ATTRIBUTE_VARIABLES = ("x", "y", "z", "ux", "uy", "uz", "t")
+
+
+def declared_inputs(pywarpx: Any, simulation: Any) -> Inputs:
+    """The species as far as the script has declared them, before PICMI has made its inputs."""
+    lines, names = [], list(pywarpx.particles.species_names)
+    for species in simulation.species:
+        if species.name is not None and species.name not in names:
+            names.append(species.name)
+            values = {"species_type": species.particle_type, "charge": species.charge}
+            for key, value in (values | {"mass": species.mass}).items():
+                if value is not None:
+                    lines.append(f"{species.name}.{key} = {value}")
+    for bucket in (*pywarpx.Particles.particles_list, pywarpx.particles, pywarpx.my_constants):
+        lines += bucket.attrlist()
+    lines.append(f"particles.species_names = {' '.join(names)}")
+    return Inputs(lines, physical_constants(pywarpx))
+
+
+def kind(inputs: Inputs, name: str) -> str:
+    """As in WarpX, an explicit charge or mass overrides the type's."""
+    names = inputs.words("particles.species_names")
+    if name not in names:
+        raise ValueError(
+            f"the simulation has no species named {name!r}, only {names}: call add_species first"
+        )
+    declared = inputs.choice(f"{name}.species_type", "other")
+    if declared == "photon" or name in inputs.words("particles.photon_species"):
+        return "photon"
+    q_e, m_e = inputs.constants["q_e"], inputs.constants["m_e"]
+    charge = inputs.number(f"{name}.charge", _CHARGES.get(declared, 0) * q_e)
+    mass = inputs.number(f"{name}.mass", m_e if declared in _CHARGES else 0)
+    for lepton, sign in _CHARGES.items():
+        # Wide enough for any CODATA set.
+        if math.isclose(charge, sign * q_e, rel_tol=1e-6) and math.isclose(mass, m_e, rel_tol=1e-6):
+            return lepton
+    return "other" if declared in _CHARGES else declared
+
+
+def check_attribute_name(name: str) -> None:
+    if name in _BUILT_IN or not name.isascii():
+        raise ValueError(f"WarpX cannot have an extra attribute named {name!r}")
+
+
+def attribute_input(species: str, attribute: str) -> str:
+    """The name of the input that gives an attribute's value for new particles."""
+    return f"{species}.attribute.{attribute}({','.join(ATTRIBUTE_VARIABLES)})"
+
+
+def attribute_lines(inputs: Inputs, species: str, attributes: Iterable[str]) -> list[str]:
+    """Declared so, attributes start at zero, follow their particles and go into checkpoints."""
+    existing = inputs.words(f"{species}.addRealAttributes")
+    # A restart reads them by position, so their order must not follow the script's calls.
+    added = sorted(set(attributes) - set(existing), key=lambda n: (n.startswith("sfqed_"), n))
+    for name in added:
+        if name in inputs.words(f"{species}.addIntegerAttributes"):
+            raise ValueError(f"species {species!r} already has an integer attribute {name!r}")
+    return [
+        f"{species}.addRealAttributes = {' '.join(existing + added)}",
+        *(f"{attribute_input(species, name)} = 0" for name in added),
+    ]

@@ -1,0 +1,199 @@
+#include "grid.hpp"
+
+#include <cmath>
+#include <cstdint>
+#include <stdexcept>
+#include <type_traits>
+
+#include "sfqed/elementary.hpp"
+
+namespace sfqed::warpx {
+namespace {
+
+constexpr int max_width = 5;
+
+/// Calls body(n) with n, from 1 to Max, as a compile-time constant.
+template <int Max, class Body> void with_constant(int n, const Body& body) {
+    if (n == Max)
+        body(std::integral_constant<int, Max>{});
+    else if constexpr (Max > 1)
+        with_constant<Max - 1>(n, body);
+}
+
+/// Each particle's B-spline along one axis: its first element and the weights from there on.
+struct Splines {
+    int width;
+    int start[block_size];
+    double weight[max_width][block_size];
+
+    void fill_for_unused_axis(std::size_t count) {
+        width = 1;
+        std::fill_n(start, count, 0);
+        std::fill_n(weight[0], count, 1.0);
+    }
+
+    /// `coordinate` + `shift` counts elements of an array of length `size`.
+    template <int Width>
+    void fill(const double* coordinate, double shift, int size, std::size_t count) {
+        width = Width;
+        shift -= 0.5 * (Width - 2);
+        const double end = size - Width + 1;
+        std::int64_t outside = 0;
+        for (std::size_t i = 0; i < count; ++i)
+            outside += !((coordinate[i] + shift >= 0) & (coordinate[i] + shift < end));
+        if (outside > 0)
+            throw std::invalid_argument("a particle lies outside the guard cells of its box");
+        for (std::size_t i = 0; i < count; ++i) {
+            start[i] = static_cast<int>(coordinate[i] + shift);
+            const double t = coordinate[i] + shift - start[i];
+            // The Cox-de Boor recursion, with its divisions put off to the end.
+            double w[Width] = {1}, factorial = 1;
+#pragma GCC unroll 5
+            for (int k = 1; k < Width; ++k) {
+                w[k] = t * w[k - 1];
+#pragma GCC unroll 5
+                for (int j = k - 1; j > 0; --j)
+                    w[j] = (t + (k - j)) * w[j - 1] + ((j + 1) - t) * w[j];
+                w[0] *= 1 - t;
+                factorial *= k;
+            }
+#pragma GCC unroll 5
+            for (int j = 0; j < Width; ++j) weight[j][i] = w[j] * (1 / factorial);
+        }
+    }
+};
+
+template <int Lanes> struct Packed {
+    typedef double type __attribute__((vector_size(Lanes * sizeof(double))));
+};
+
+/// The stencil's sum from its column `Column` on. Neighbours along the first axis share a vector.
+template <int Nx, int Ny, int Column = 0>
+double interpolate(const FieldArray& field, const Splines& x, const Splines& y, const Splines& z,
+                   std::size_t i) {
+    constexpr int lanes = Nx - Column >= 4 ? 4 : Nx - Column >= 2 ? 2 : 1;
+    using Vector = typename Packed<lanes>::type;
+    const std::ptrdiff_t row_step = field.size[0], plane_step = row_step * field.size[1];
+    const double* corner = field.row(y.start[i], z.start[i]) + x.start[i] + Column;
+    Vector total{};
+    for (int k = 0; k < z.width; ++k, corner += plane_step) {
+        Vector plane{};
+#pragma GCC unroll 5
+        for (int j = 0; j < Ny; ++j) {
+            Vector row;
+            std::memcpy(&row, corner + j * row_step, sizeof row);
+            plane = j == 0 ? y.weight[j][i] * row : plane + y.weight[j][i] * row;
+        }
+        total += z.weight[k][i] * plane;
+    }
+    double value = total[0] * x.weight[Column][i];
+#pragma GCC unroll 4
+    for (int lane = 1; lane < lanes; ++lane) value += total[lane] * x.weight[Column + lane][i];
+    if constexpr (Column + lanes < Nx)
+        value += interpolate<Nx, Ny, Column + lanes>(field, x, y, z, i);
+    return value;
+}
+
+/// The largest magnitude in a block of elements. As integers, NaN's bits exceed any number's.
+double peak(const FieldArray& field, const std::array<int, 3>& low, const std::array<int, 3>& end) {
+    std::int64_t largest = 0;
+    for (int left = low[0]; left < end[0]; left += static_cast<int>(block_size)) {
+        const int length = std::min(static_cast<int>(block_size), end[0] - left);
+        std::int64_t columns[block_size];
+        std::fill_n(columns, length, 0);
+        for (int k = low[2]; k < end[2]; ++k)
+            for (int j = low[1]; j < end[1]; ++j) {
+                const double* row = field.row(j, k) + left;
+                for (int i = 0; i < length; ++i)
+                    columns[i] =
+                        std::max(columns[i], static_cast<std::int64_t>(to_bits(std::fabs(row[i]))));
+            }
+        largest = std::max(largest, *std::max_element(columns, columns + length));
+    }
+    return from_bits(static_cast<std::uint64_t>(largest));
+}
+
+} // namespace
+
+Grid::Grid(const PerComponent<FieldArray>& fields, const std::vector<int>& first,
+           const std::vector<double>& origin, const std::vector<double>& spacing, int order,
+           bool galerkin)
+    : fields_(fields), order_(order), galerkin_(galerkin) {
+    const std::size_t count = first.size();
+    if (count < 1 || count > 3 || origin.size() != count || spacing.size() != count)
+        throw std::invalid_argument("a grid has 1 to 3 axes, each with an origin and a spacing");
+    if (order < 1 || order >= max_width)
+        throw std::invalid_argument("the particle shape must be 1, 2, 3 or 4");
+    // The last axis is always z: 1D has z alone, and 2D has x and z.
+    for (std::size_t axis = 0; axis < count; ++axis)
+        axes_.push_back({axis + 1 == count ? 2 : static_cast<int>(axis), first[axis], origin[axis],
+                         1 / spacing[axis]});
+    for (int axis = 0; axis < dimensions(); ++axis)
+        for (int component = 0; component < 6; ++component) {
+            const FieldArray &field = fields[component],
+                             &like = member(group(component, axis), axis);
+            if (field.nodal[axis] != like.nodal[axis] || field.size[axis] != like.size[axis])
+                throw std::invalid_argument(
+                    "the fields are on neither a Yee nor a collocated grid");
+        }
+}
+
+std::array<double, 2> Grid::bound(VectorPath path, const std::vector<int>& low,
+                                  const std::vector<int>& high) const {
+    if (low.size() != axes_.size() || high.size() != axes_.size())
+        throw std::invalid_argument("low and high need one index for each axis");
+    const int reach = (order_ + 1) / 2;
+    std::array<double, 2> squares{};
+    for (int component = 0; component < 6; ++component) {
+        const FieldArray& field = fields_[component];
+        std::array<int, 3> from{0, 0, 0}, end{1, 1, 1};
+        for (int axis = 0; axis < dimensions(); ++axis) {
+            const int first = axes_[axis].first;
+            from[axis] = std::max(0, low[axis] - reach - first);
+            end[axis] =
+                std::min(field.size[axis], high[axis] + reach + 1 + field.nodal[axis] - first);
+        }
+        // Weights are positive and sum to 1, so no particle sees more than the peak.
+        double largest = 0;
+        run_on(path, [&] { largest = peak(field, from, end); });
+        squares[component / 3] += largest * largest;
+    }
+    return {std::sqrt(squares[0]), std::sqrt(squares[1])};
+}
+
+void Grid::gather(VectorPath path, const Positions& position, std::size_t first, std::size_t count,
+                  const PerComponent<double*>& out) const {
+    run_on(path, [&] {
+        Splines splines[3][2], unused;
+        if (dimensions() < 3) unused.fill_for_unused_axis(count);
+        for (int axis = 0; axis < dimensions(); ++axis) {
+            const Axis along = axes_[axis];
+            double cells[block_size];
+            for (std::size_t i = 0; i < count; ++i)
+                cells[i] = (position[axis][first + i] - along.origin) * along.inverse_spacing;
+            for (int group = 0; group < 2; ++group) {
+                const FieldArray& field = member(group, axis);
+                const double shift = -along.first - (field.nodal[axis] ? 0 : 0.5);
+                with_constant<max_width>(order_ + 1 - (galerkin_ ? group : 0), [&](auto width) {
+                    splines[axis][group].fill<width()>(cells, shift, field.size[axis], count);
+                });
+            }
+        }
+        for (int component = 0; component < 6; ++component) {
+            const auto on = [&](int axis) -> const Splines& {
+                return axis < dimensions() ? splines[axis][group(component, axis)] : unused;
+            };
+            const Splines &x = on(0), &y = on(1), &z = on(2);
+            const FieldArray field = fields_[component];
+            double* values = out[component] + first;
+            with_constant<max_width>(x.width, [&](auto nx) {
+                with_constant<max_width>(y.width, [&](auto ny) {
+                    for (std::size_t i = 0; i < count; ++i)
+                        values[i] = interpolate<decltype(nx)::value, ny()>(field, x, y, z, i);
+                });
+            });
+        }
+    });
+}
+
+} // namespace sfqed::warpx

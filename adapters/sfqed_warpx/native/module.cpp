@@ -1,0 +1,91 @@
+#include <pybind11/stl.h>
+
+#include <algorithm>
+
+#include "grid.hpp"
+#include "parcel.hpp"
+
+namespace sfqed::warpx {
+namespace {
+
+using namespace pybind11::literals;
+using Doubles = py::array_t<double, py::array::c_style>;
+
+/// A grid that keeps its arrays alive.
+struct OwningGrid {
+    PerComponent<Doubles> arrays;
+    Grid grid;
+};
+
+OwningGrid make_grid(const PerComponent<Doubles>& arrays,
+                     const PerComponent<std::vector<bool>>& nodal, const std::vector<int>& first,
+                     const std::vector<double>& origin, const std::vector<double>& spacing,
+                     int order, bool galerkin) {
+    PerComponent<FieldArray> fields{};
+    for (std::size_t component = 0; component < 6; ++component) {
+        const Doubles& array = arrays[component];
+        if (array.ndim() != 3 || array.size() == 0 || nodal[component].size() != first.size())
+            throw py::value_error("a field needs a 3D array, and a staggering for each axis");
+        fields[component].data = array.data();
+        for (std::size_t axis = 0; axis < 3; ++axis) {
+            fields[component].size[axis] = static_cast<int>(array.shape(2 - axis));
+            fields[component].nodal[axis] = axis < first.size() && nodal[component][axis];
+        }
+    }
+    return {arrays, Grid(fields, first, origin, spacing, order, galerkin)};
+}
+
+Doubles gather(const std::vector<const OwningGrid*>& grids, const std::vector<std::size_t>& ends,
+               const std::vector<Doubles>& position, int threads) {
+    const std::size_t count = ends.empty() ? 0 : ends.back();
+    if (grids.size() != ends.size() || !std::is_sorted(ends.begin(), ends.end()))
+        throw py::value_error("each grid needs the end of its particles, in rising order");
+    for (const OwningGrid* owner : grids)
+        if (!owner || static_cast<std::size_t>(owner->grid.dimensions()) != position.size())
+            throw py::value_error("position needs one row for each axis of the grid");
+    Positions rows{};
+    for (std::size_t axis = 0; axis < position.size(); ++axis) {
+        if (static_cast<std::size_t>(position[axis].size()) != count)
+            throw py::value_error("position needs one value for each particle");
+        rows.at(axis) = position[axis].data();
+    }
+    Doubles fields({std::size_t{6}, count});
+    PerComponent<double*> out;
+    for (std::size_t component = 0; component < 6; ++component)
+        out[component] = fields.mutable_data() + component * count;
+
+    const Execution execution = Execution::choose(threads);
+    {
+        const py::gil_scoped_release released;
+        for_each_block(execution, count, [&](std::size_t, std::size_t first, std::size_t size) {
+            for (const std::size_t end = first + size; first < end;) {
+                const auto piece = std::upper_bound(ends.begin(), ends.end(), first);
+                const std::size_t stop = std::min(end, *piece);
+                const Grid& grid = grids[piece - ends.begin()]->grid;
+                grid.gather(execution.path, rows, first, stop - first, out);
+                first = stop;
+            }
+        });
+    }
+    return fields;
+}
+
+} // namespace
+
+PYBIND11_MODULE(_native, module) {
+    py::class_<OwningGrid>(module, "Grid")
+        .def(py::init(&make_grid), "fields"_a, "nodal"_a, "first"_a, "origin"_a, "spacing"_a,
+             "order"_a, "galerkin"_a)
+        .def("bound",
+             [](const OwningGrid& self, const std::vector<int>& low, const std::vector<int>& high) {
+                 return self.grid.bound(Execution::choose(1).path, low, high);
+             });
+    module.def("gather", &gather, "grids"_a, "ends"_a, "position"_a, "threads"_a);
+    py::class_<Parcel>(module, "Parcel")
+        .def(py::init<const std::vector<std::pair<py::object, py::object>>&>())
+        .def_property_readonly("ends", &Parcel::ends)
+        .def("read", &Parcel::read)
+        .def("write", &Parcel::write);
+}
+
+} // namespace sfqed::warpx
