@@ -1,0 +1,57 @@
+"""A process can hold only one WarpX simulation, so each run is a scenario in a new process."""
+
+import os
+import pickle
+import shutil
+import subprocess
+import sys
+from importlib.util import find_spec
+from pathlib import Path
+
+import pytest
+
+RUNNER = Path(__file__).parent / "scenarios" / "run.py"
+
+
+def launch(command, folder, dims=3, ranks=1):
+    package = find_spec("pywarpx")
+    if package is None:
+        pytest.skip("pywarpx, WarpX's Python package, is not installed")
+    if not any(path.exists() for path in Path(package.origin).parent.glob(f"*_{dims}d.*")):
+        pytest.skip(f"this WarpX was built without {dims}D")
+    if ranks > 1 and not (shutil.which("mpiexec") and find_spec("mpi4py")):
+        pytest.skip("several ranks need mpiexec and mpi4py")
+    launcher = ["mpiexec", "-n", str(ranks)] if ranks > 1 else []
+    return subprocess.run(
+        [*launcher, sys.executable, *map(str, command)],
+        cwd=folder,
+        env={"OMP_NUM_THREADS": "1", **os.environ},
+        capture_output=True,
+        text=True,
+        timeout=float(os.environ.get("SFQED_WARPX_TIMEOUT", 900)),
+    )
+
+
+@pytest.fixture
+def script(tmp_path):
+    """Runs a Python script that uses WarpX, and returns what it printed."""
+
+    def run(*command, dims=3, ranks=1):
+        done = launch(command, tmp_path, dims, ranks)
+        assert done.returncode == 0, done.stdout[-1500:] + done.stderr[-4000:]
+        return done.stdout
+
+    return run
+
+
+@pytest.fixture
+def warpx(script, tmp_path):
+    """Runs "module.function" of the scenarios, and returns its result; a list for several ranks."""
+
+    def run(scenario, *, ranks=1, **options):
+        (tmp_path / "options.pickle").write_bytes(pickle.dumps(options))
+        script(RUNNER, scenario, dims=options.get("dims", 3), ranks=ranks)
+        results = [pickle.loads((tmp_path / f"{r}.pickle").read_bytes()) for r in range(ranks)]
+        return results if ranks > 1 else results[0]
+
+    return run
