@@ -1,5 +1,6 @@
 """The driver's place in a simulation's life: checks and attributes at its start, then each step."""
 
+import atexit
 import os
 import warnings
 from collections.abc import Iterator
@@ -13,7 +14,7 @@ from ._buffer import WarpXBuffer
 from ._inputs import Inputs
 from ._ledger_file import LedgerFile
 from ._mesh import Gathering
-from ._versions import import_pywarpx, physical_constants
+from ._versions import import_pywarpx, physical_constants, release_callbacks
 
 
 def attach(
@@ -32,6 +33,7 @@ def attach(
     An unsupported set-up raises a ValueError when the simulation starts.
     """
     pywarpx = import_pywarpx()
+    atexit.register(release_callbacks, pywarpx)
     if not isinstance(simulation, pywarpx.picmi.Simulation):
         raise TypeError(f"attach needs a picmi.Simulation, not a {type(simulation).__name__}")
     if pywarpx.libwarpx.initialized:
@@ -64,6 +66,9 @@ class _WarpXDriver(Driver):
     def _start(self, argv: list[str], *arguments: Any, **options: Any) -> None:
         buffer, library = self._warpx_buffer, self._pywarpx.libwarpx
         inputs = Inputs(argv[1:], physical_constants(self._pywarpx))
+        # A call that was refused may have asked after other species.
+        used = {*self._processes, *self._product_species, *self._budgets}
+        buffer.kinds = {name: buffer.kinds[name] for name in sorted(used)}
         try:
             _refusals.refuse(self._problems(inputs))
             _refusals.refuse(_refusals.problems_of_build(library))

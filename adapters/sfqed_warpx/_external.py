@@ -23,10 +23,7 @@ class ExternalFields:
         self._axes = AXIS_NAMES[int(inputs.number("geometry.dims"))]
         variables = {name: Node(name) if name in self._axes + "t" else number(0) for name in "xyzt"}
         gamma = inputs.number("warpx.gamma_boost", 1)
-        if gamma > 1:
-            parsed = _boosted(inputs, variables, gamma)
-        else:
-            parsed = _parsed(inputs, variables)
+        parsed = _boosted(inputs, variables, gamma) if gamma > 1 else _parsed(inputs, variables)
         # WarpX transforms only the parsed ones.
         constant = [*_constant(inputs, "E"), *_constant(inputs, "B")]
         totals = [apply("+", *terms) for terms in zip(parsed, constant, strict=True)]

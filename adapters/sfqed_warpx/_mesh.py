@@ -113,8 +113,8 @@ class StepFields:
         rounding = 1e-6  # of a cell, by which a particle may lie outside its tile
         low = np.array([tile.low for tile in tiles]) - rounding
         high = np.array([tile.high for tile in tiles]) + (1 + rounding)
-        corners = (cells * self._spacing + self._origin for cells in (low, high))
-        bounds = self._gathering.external.bounds(*corners, time=self.time)
+        low, high = (cells * self._spacing + self._origin for cells in (low, high))
+        bounds = self._gathering.external.bounds(low, high, self.time)
         if on_grid:
             bounds += [self._grid_bound(tile) for tile in tiles]
         return bounds

@@ -51,7 +51,7 @@ class Storage:
         )
 
     def filled_tiles(self, fields: StepFields) -> list[FilledTile]:
-        """They last until particles are added. No iterator stays open, as AMReX cannot nest them."""
+        """They last until particles are added. No iterator stays open: AMReX cannot nest them."""
         filled = []
         for iterator in self._library.libwarpx_so.WarpXParIter(self._container, 0):
             tile = self._tiling.tile(iterator)

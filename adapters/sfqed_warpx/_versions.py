@@ -39,6 +39,14 @@ def is_double_precision(library: Any) -> bool:
     return np.dtype(particle_type).itemsize == 8 and library.amr.RealVect(0.1)[0] == 0.1
 
 
+def release_callbacks(pywarpx: Any) -> None:
+    """Older versions hang at exit if a script that has callbacks ends before WarpX has started."""
+    if not pywarpx.libwarpx.initialized:
+        for callbacks in pywarpx.callbacks.callback_instances.values():
+            if callbacks:
+                callbacks.clearlist()
+
+
 def particle_container(library: Any, species: str) -> Any:
     containers = library.warpx.multi_particle_container()
     return _first_method(containers, "get", "get_particle_container_from_name")(species)

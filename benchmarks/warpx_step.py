@@ -1,0 +1,170 @@
+"""The cost of a 3D WarpX step with sfqed, beside WarpX's own QED. It takes under a minute.
+
+Each variant is a process with one thread. They take their steps in turn, so that a busy machine
+slows all alike, and the figures are medians of processor time.
+"""
+
+import json
+import os
+import subprocess
+import sys
+import tempfile
+import time
+import tracemalloc
+from importlib.util import find_spec
+from statistics import median
+from typing import Any
+
+import numpy as np
+
+VARIANTS = {
+    "none": "no QED",
+    "own": "WarpX's own QED",
+    "lcfa": "sfqed, LCFA",
+    "blcfa": "sfqed, beyond LCFA",
+}
+CELLS, PER_CELL = 64, 2
+ELECTRONS = CELLS**3 * PER_CELL
+WAVELENGTH, A0, GAMMA = 0.8e-6, 15.0, 1e4
+WARM_UP, STEPS = 1, 15
+MARK = "measured "
+
+
+def build(variant: str) -> Any:
+    """Electrons of all directions in a circularly polarized wave, on WarpX's default tiles."""
+    import pywarpx
+    from pywarpx import picmi
+
+    import sfqed_warpx
+
+    c, k = picmi.constants.c, 2 * np.pi / WAVELENGTH
+    B0 = A0 * picmi.constants.m_e * c * k / picmi.constants.q_e
+    grid = picmi.Cartesian3DGrid(
+        number_of_cells=[CELLS] * 3,
+        lower_bound=[0] * 3,
+        upper_bound=[WAVELENGTH] * 3,
+        lower_boundary_conditions=["periodic"] * 3,
+        upper_boundary_conditions=["periodic"] * 3,
+    )
+    solver = picmi.ElectromagneticSolver(grid=grid, method="Yee", cfl=0.99)
+    sim = picmi.Simulation(solver=solver, particle_shape="cubic", verbose=0)
+    sim.add_applied_field(
+        picmi.AnalyticInitialField(
+            Ex_expression=f"{B0 * c}*cos({k}*z)",
+            Ey_expression=f"{B0 * c}*sin({k}*z)",
+            Ez_expression="0",
+            Bx_expression=f"-{B0}*sin({k}*z)",
+            By_expression=f"{B0}*cos({k}*z)",
+            Bz_expression="0",
+        )
+    )
+    plasma = picmi.UniformDistribution(density=1e20, rms_velocity=[GAMMA * c / 3**0.5] * 3)
+    electrons = picmi.Species(
+        name="electrons", particle_type="electron", initial_distribution=plasma
+    )
+    positrons = picmi.Species(name="positrons", particle_type="positron")
+    photons = sfqed_warpx.Photons(name="photons")
+    sim.add_species(electrons, picmi.PseudoRandomLayout(n_macroparticles_per_cell=PER_CELL))
+    sim.add_species(positrons, layout=None)
+    sim.add_species(photons, layout=None)
+
+    if variant in ("lcfa", "blcfa"):
+        qed = sfqed_warpx.attach(sim, model=variant, seed=1)
+        qed.emission("electrons", photons="photons")
+        qed.emission("positrons", photons="photons")
+        qed.pair_creation("photons", electrons="electrons", positrons="positrons")
+    elif variant == "own":
+        sim.initialize_inputs()
+        for leptons, kind in ((electrons.species, "electron"), (positrons.species, "positron")):
+            leptons.species_type = kind
+            leptons.do_qed_quantum_sync = 1
+            leptons.qed_quantum_sync_phot_product_species = "photons"
+        photons.species.do_qed_breit_wheeler = 1
+        photons.species.qed_breit_wheeler_ele_product_species = "electrons"
+        photons.species.qed_breit_wheeler_pos_product_species = "positrons"
+        for process in map(pywarpx.warpx.get_bucket, ("qed_qs", "qed_bw")):
+            process.lookup_table_mode, process.chi_min = "builtin", 1e-3
+        pywarpx.warpx.get_bucket("qed_qs").photon_creation_energy_threshold = 0
+    return sim
+
+
+def work(variant: str) -> None:
+    """Takes a step for each line that it reads, and reports on it."""
+    from pywarpx import callbacks
+    from pywarpx.particle_containers import ParticleContainerWrapper
+
+    sim, clock, report = build(variant), {}, {}
+
+    def before_step() -> None:
+        line = sys.stdin.readline()
+        if not line:
+            os._exit(0)
+        if line.strip() == "trace":
+            tracemalloc.start()
+        clock["step"] = time.process_time()
+
+    def after_qed() -> None:
+        report["callback"] = time.process_time() - clock["callback"]
+        report["memory"] = tracemalloc.get_traced_memory()[1]
+
+    def after_step() -> None:
+        report["step"] = time.process_time() - clock["step"]
+        report["photons"] = ParticleContainerWrapper("photons").get_particle_count()
+        print(MARK + json.dumps(report), flush=True)
+
+    # The adapter's callback is installed at the start, and so comes between these two.
+    callbacks.installparticleinjection(lambda: clock.update(callback=time.process_time()))
+    sim.initialize_inputs()
+    sim.initialize_warpx()
+    callbacks.installparticleinjection(after_qed)
+    callbacks.installbeforestep(before_step)
+    callbacks.installafterstep(after_step)
+    sim.step(10**6)
+
+
+def take_step(worker: "subprocess.Popen[str]", request: str = "step") -> dict[str, float]:
+    assert worker.stdin and worker.stdout
+    print(request, file=worker.stdin, flush=True)
+    for line in worker.stdout:
+        if MARK in line:
+            return dict(json.loads(line.partition(MARK)[2]))
+    raise SystemExit("a WarpX process failed")
+
+
+def main() -> None:
+    if find_spec("pywarpx") is None:
+        print("Skipped: pywarpx, WarpX's Python package, is not installed.")
+        return
+    with tempfile.TemporaryDirectory() as folder:
+        workers = {}
+        for variant in VARIANTS:
+            workers[variant] = subprocess.Popen(
+                [sys.executable, __file__, variant],
+                stdin=subprocess.PIPE,
+                stdout=subprocess.PIPE,
+                text=True,
+                cwd=folder,
+                env=os.environ | {"OMP_NUM_THREADS": "1"},
+            )
+            take_step(workers[variant])
+        rounds = [{v: take_step(workers[v]) for v in VARIANTS} for _ in range(WARM_UP + STEPS)]
+        memory = {v: take_step(workers[v], "trace")["memory"] for v in VARIANTS}
+        for worker in workers.values():
+            worker.communicate()
+    first, rounds = rounds[WARM_UP - 1], rounds[WARM_UP:]
+    print(f"{ELECTRONS} electrons, {CELLS}³ cells, cubic shapes, {STEPS} steps\n")
+    print(f"{'':20}{'step':>10}{'÷ own QED':>11}{'callback':>10}{'emitting':>10}{'scratch':>10}")
+    for variant, label in VARIANTS.items():
+        step = median(r[variant]["step"] for r in rounds)
+        ratio = median(r[variant]["step"] / r["own"]["step"] for r in rounds)
+        share = median(r[variant]["callback"] / r[variant]["step"] for r in rounds)
+        emitting = (rounds[-1][variant]["photons"] - first[variant]["photons"]) / STEPS / ELECTRONS
+        print(
+            f"{label:20}{step * 1e3:7.0f} ms{ratio:11.3f}{share:10.1%}{emitting:10.2%}"
+            f"{memory[variant] / 1e6:7.1f} MB"
+        )
+    print(f"\nThe electrons take {ELECTRONS * 64 / 1e6:.0f} MB, without a history.")
+
+
+if __name__ == "__main__":
+    work(sys.argv[1]) if len(sys.argv) > 1 else main()

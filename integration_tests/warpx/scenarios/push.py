@@ -1,0 +1,88 @@
+"""The adapter's fields at each particle, beside what WarpX's push does to that particle."""
+
+import numpy as np
+import pywarpx
+from common import LENGTH, add_species, c, fill, m_e, particles, q_e, simulation, start
+from pywarpx import callbacks, libwarpx, picmi
+from pywarpx.particle_containers import ParticleContainerWrapper
+
+import sfqed_warpx
+from sfqed_warpx._versions import gathered_field
+
+STRENGTH = 2e13
+
+WAVES = {
+    f"{field}{axis}_expression": (
+        f"{STRENGTH / unit}*cos(k*x+{n})*sin(2*k*y+{2 * n})*cos({1 + n % 2}*k*z-{n})"
+    )
+    for n, (field, unit, axis) in enumerate(
+        [(field, unit, axis) for field, unit in (("E", 1), ("B", c)) for axis in "xyz"], start=1
+    )
+}
+PARSED = {
+    "Ex_expression": "E0*sin(k*(z-clight*t))*exp(-(k*x-3)^2/9)",
+    "Ey_expression": "r=sqrt(x**2+y**2+z*z)*k;E0*if(r<6,tanh(r-2),-r^-0.5)",
+    "Ez_expression": "E0*((k*z>2) and (k*y<=4))*atan2(k*z,1+k*x)-E0/2^2^-1",
+    "Bx_expression": "E0/clight*max(erf(k*z-3),fmod(-k*z,2))*heaviside(k*x-1,0.5)",
+    "By_expression": "lambda*m_e*clight*k/q_e*jn(2,k*z)*cos(2*pi*k*clight*t)",
+    "Bz_expression": "E0/clight*comp_ellint_1(0.9*sin(k*z))*log10(2+abs(floor(k*z)))",
+}
+
+
+def forces(dims, order, external=False, grid_gather=True, count=4000, inputs=None, **options):
+    sim = simulation(dims, particle_shape=order, **options)
+    k = 2 * np.pi / LENGTH
+    if not options.get("electrostatic"):
+        sim.add_applied_field(picmi.AnalyticInitialField(**WAVES, k=k))
+    if external:
+        constants = {"k": k, "E0": f"{STRENGTH}/2", "lambda": 3}
+        sim.add_applied_field(picmi.ConstantAppliedField(Ex=3e12, Ez=-1e12, By=2e4))
+        sim.add_applied_field(picmi.AnalyticAppliedField(**PARSED, **constants))
+    add_species(
+        sim,
+        "electrons",
+        "electron",
+        warpx_do_not_gather=not grid_gather,
+        warpx_do_not_deposit=not options.get("electrostatic"),
+    )
+    qed = sfqed_warpx.attach(sim)
+    qed.emission("electrons", photons=None, recoil=False)
+    start(sim, inputs)
+    fill("electrons", np.random.default_rng(1).normal(0, 3, (3, count)))
+    if options.get("electrostatic"):
+        for weights in ParticleContainerWrapper("electrons").get_particle_weight(0):
+            weights *= 1e7 / LENGTH ** (3 - dims)
+    records = []
+    callbacks.installparticleinjection(lambda: records.append(observe(qed._buffer)))
+    sim.step(5)
+    result = {"before": records[-2], "after": records[-1], "charge_over_mass": -q_e / m_e}
+    return result | {"inputs": pywarpx.warpx.create_argv_list()}
+
+
+def observe(buffer):
+    seen = {"dt": libwarpx.warpx.getdt(0), "time": libwarpx.warpx.gett_new(0)}
+    seen |= particles("electrons")
+    with buffer.stepping():
+        fields = [np.concatenate(c.fields(slice(None))) for c in buffer.chunks("electrons")]
+        storage, step_fields = buffer._in_step("electrons")
+        tiles, _, sizes = zip(*storage.filled_tiles(step_fields), strict=True)
+        bounds = np.repeat(step_fields.bounds(tiles, storage.gathers), sizes, axis=0)
+    seen["grid"] = first_box()
+    return seen | {"fields": np.hstack(fields), "bounds": bounds.T}
+
+
+def first_box():
+    """What WarpX holds for cells 0 to 7 of each axis, on the rank that has them."""
+    geometry, arrays, nodal = libwarpx.warpx.Geom(0).data(), [], []
+    for multifab in (gathered_field(libwarpx, name, axis) for name in "EB" for axis in range(3)):
+        nodal.append([multifab.is_nodal(axis) for axis in range(libwarpx.dim)])
+        guard = multifab.n_grow_vect[0]
+        cut = [slice(guard, guard + 8 + is_nodal) for is_nodal in reversed(nodal[-1])]
+        boxes = {mfi.index: np.array(multifab.array(mfi))[(0, ..., *cut)] for mfi in multifab}
+        arrays.append(boxes.get(0))
+    return {
+        "arrays": arrays,
+        "nodal": nodal,
+        "origin": geometry.ProbLo(),
+        "spacing": geometry.CellSize(),
+    }

@@ -1,0 +1,88 @@
+"""A cascade in waves on the grid, for the tests of what particles carry and what runs repeat."""
+
+import numpy as np
+from common import LENGTH, add_cascade, add_cascade_species, c, fill, particles, simulation, start
+from push import WAVES
+from pywarpx import callbacks, libwarpx, picmi
+from pywarpx.particle_containers import ParticleContainerWrapper
+
+import sfqed_warpx
+from sfqed_warpx import _buffer, _versions
+
+HISTORY = [f"sfqed_history_{row}" for row in range(7)]
+USERS = {
+    "warpx_add_real_attributes": {"born": "t+z/clight"},
+    "warpx_add_int_attributes": {"forward": "1+(uz>0)"},
+}
+
+
+def cascade(
+    dims=3,
+    model="blcfa",
+    steps=12,
+    restart=None,
+    output=False,
+    region=(0, 1),
+    detour=None,
+    **controls,
+):
+    """`detour` takes a slower path, which must lead to the same particles."""
+    if detour == "no search":
+        del _buffer.WarpXBuffer.candidate_chunks
+    if detour == "no tiles":
+        _versions.particle_tiles = lambda container, keys: None
+        _versions.can_make_tiles = lambda container: False
+    sim = simulation(dims, particle_shape=2, warpx_amr_restart=restart)
+    sim.add_applied_field(picmi.AnalyticInitialField(**WAVES, k=2 * np.pi / LENGTH))
+    sim.add_applied_field(
+        picmi.AnalyticAppliedField(
+            Ex_expression="0", Ey_expression="1e15*exp(-(z/3e-7-2)^2)", Ez_expression="0"
+        )
+    )
+    species = add_cascade_species(sim, **USERS)
+    if output:
+        sim.add_diagnostic(picmi.Checkpoint(name="checkpoint", period=6, write_dir="diags"))
+        sim.add_diagnostic(picmi.ParticleDiagnostic(name="plot", period=6, species=species))
+    qed = sfqed_warpx.attach(sim, model=model, seed=7, ledger_file="diags/qed.txt")
+    add_cascade(qed, parent_chi="chi", **controls)
+    newborn = []
+    start(sim)
+    if restart is None:
+        momentum = np.random.default_rng(2).normal(0, 2e4, (3, 3000))
+        fill("electrons", momentum, region=region, weight=1 + np.arange(3000) / 4096)
+    if model == "blcfa":
+        callbacks.installparticleinjection(lambda: newborn.append(particles("positrons", *HISTORY)))
+    sim.step(steps)
+    history = HISTORY * (model == "blcfa")
+    found = {n: particles(n, "chi", "born", *history) for n in ("electrons", "positrons")}
+    found["photons"] = particles("photons", "chi", "born")
+    found["photons"]["forward"] = integers("photons", "forward")
+    return found | {"ledger": qed.ledger, "newborn": newborn, "dt": libwarpx.warpx.getdt(0)}
+
+
+def integers(species, name):
+    arrays = ParticleContainerWrapper(species).get_particle_int_arrays(name, 0)
+    return np.concatenate([np.empty(0, int), *arrays])
+
+
+def history_of_each_step(dims=3, steps=6, inputs=None, **options):
+    """Electrons that a moving window injects, or whose speed sets the time step."""
+    sim = simulation(dims, **options)
+    sim.add_applied_field(picmi.ConstantAppliedField(Ex=-1e12))
+    plasma = picmi.UniformDistribution(
+        density=1e10, directed_velocity=[0, 0.2 * c, 0], fill_in=True
+    )
+    electrons = picmi.Species(
+        name="electrons", particle_type="electron", initial_distribution=plasma
+    )
+    sim.add_species(electrons, picmi.GriddedLayout(n_macroparticle_per_cell=[1] * dims))
+    sfqed_warpx.attach(sim, model="blcfa").emission("electrons", photons=None)
+    seen = []
+
+    def before_qed():
+        seen.append(particles("electrons", *HISTORY) | {"dt": libwarpx.warpx.getdt(0)})
+
+    callbacks.installparticleinjection(before_qed)
+    start(sim, inputs)
+    sim.step(steps)
+    return seen

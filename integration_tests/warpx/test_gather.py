@@ -1,0 +1,86 @@
+"""The adapter's fields must give the force of WarpX's own push."""
+
+import numpy as np
+import pytest
+from scipy.constants import c
+
+SCHEMES = {
+    "energy": {},
+    "momentum": {"warpx_field_gathering_algo": "momentum-conserving"},
+    "collocated": {"warpx_grid_type": "collocated"},
+}
+
+
+def boris_kick(p, fields, impulse):
+    """The change of p, in m c, for `impulse` = q dt / m."""
+    half = impulse / (2 * c) * fields[:3]
+    minus = p + half
+    t = impulse / 2 * fields[3:] / np.sqrt(1 + (minus**2).sum(0))
+    turned = np.cross(minus + np.cross(minus, t, axis=0), t, axis=0)
+    return 2 * half + 2 * turned / (1 + (t**2).sum(0))
+
+
+def check(*results):
+    def joined(when, key):
+        return np.concatenate([result[when][key] for result in results], axis=-1)
+
+    _, before, after = np.intersect1d(
+        joined("before", "id"), joined("after", "id"), return_indices=True
+    )
+    assert len(before) > 2000
+    p, fields = joined("before", "p")[:, before], joined("before", "fields")[:, before]
+    kick = joined("after", "p")[:, after] - p
+    ours = boris_kick(p, fields, results[0]["charge_over_mass"] * results[0]["before"]["dt"])
+    assert np.all(kick.std(axis=1) > 0.01)
+    assert np.max(np.abs(ours - kick)) < 1e-10 * np.sqrt(np.mean(kick**2))
+    sizes = np.linalg.norm(joined("before", "fields").reshape(2, 3, -1), axis=1)
+    assert np.all(sizes <= joined("before", "bounds") * (1 + 1e-12))
+
+
+@pytest.mark.parametrize("scheme", SCHEMES)
+@pytest.mark.parametrize("order", [1, 2, 3, 4])
+@pytest.mark.parametrize("dims", [3, 2, 1])
+def test_grid_fields(warpx, dims, order, scheme):
+    check(warpx("push.forces", dims=dims, order=order, **SCHEMES[scheme]))
+
+
+@pytest.mark.parametrize(
+    "options",
+    [
+        {"warpx_current_deposition_algo": "direct"},
+        {"warpx_grid_type": "hybrid", "warpx_current_deposition_algo": "direct"},
+        {"inputs": {"interpolation.galerkin_scheme": 0}},
+        {"inputs": {"interpolation.galerkin_scheme": 1}, **SCHEMES["collocated"]},
+        {"inputs": {"particles.do_tiling": 0}},
+        {"external": True, "grid_gather": False},
+        {"electrostatic": {"required_precision": 1e-6}, "time_step_size": 1e-16},
+    ],
+    ids=[
+        "direct",
+        "hybrid",
+        "no_galerkin",
+        "forced_galerkin",
+        "no_tiles",
+        "do_not_gather",
+        "electrostatic",
+    ],
+)
+def test_other_settings(warpx, options):
+    check(warpx("push.forces", dims=3, order=3, **options))
+
+
+@pytest.mark.parametrize("dims", [3, 2, 1])
+@pytest.mark.parametrize("gamma_boost", [None, 2.5])
+def test_external_fields_in_a_moving_window(warpx, dims, gamma_boost):
+    options = {"external": True, "window": True, "gamma_boost": gamma_boost}
+    check(warpx("push.forces", dims=dims, order=2, **options))
+
+
+@pytest.mark.parametrize("dims", [3, 2])
+def test_two_ranks_with_load_balancing(warpx, dims):
+    options = {
+        "warpx_load_balance_intervals": 1,
+        "warpx_load_balance_efficiency_ratio_threshold": 1e-9,
+    }
+    options |= {"warpx_load_balance_costs_update": "heuristic", "external": True, "window": True}
+    check(*warpx("push.forces", ranks=2, dims=dims, order=3, **options))

@@ -1,0 +1,54 @@
+"""What would be wrong is refused before the first step, by an exception that a script can catch."""
+
+import pytest
+
+PARSED = {"particles.E_ext_particle_init_style": "parse_E_ext_particle_function"}
+
+
+@pytest.mark.parametrize(
+    ("mistake", "cause", "remedy"),
+    [
+        ("rz", "RZ geometry", "sfqed tables warpx"),
+        ("refinement", "mesh refinement", "one level"),
+        ("nci", "NCI corrector", "turn it off"),
+        ("implicit", "implicit solvers", "explicit"),
+        ({"positrons.do_qed_quantum_sync": 1}, "'positrons' also has WarpX's own QED", "remove"),
+        ({"photons.do_qed_breit_wheeler": True}, "'photons' also has WarpX's own QED", "remove"),
+        ({"electrons.do_classical_radiation_reaction": 1}, "twice", "continuous_below_chi"),
+        ({"electrons.charge": "q_e"}, "'electrons' was of kind", "'positron'"),
+        (PARSED, "Ex_external_particle_function(x,y,z,t) is missing", "set it"),
+    ],
+)
+def test_set_ups(warpx, mistake, cause, remedy):
+    message = warpx("mistakes.at_the_start", mistake=mistake)
+    assert cause in message
+    assert remedy in message
+
+
+def test_mistakes_in_the_script(warpx):
+    expected = {
+        "no simulation": "needs a picmi.Simulation",
+        "model": "'lfca'",
+        "twice": "already attached",
+        "unknown": "no species named 'electron'",
+        "protons": "'protons' is of kind 'proton'",
+        "heavy": "'heavy' is of kind 'other'",
+        "not photons": "photons= must hold photons",
+        "swapped": "electrons= must hold electrons",
+        "attribute": "named 'ux'",
+        "share": "keep_share",
+        "by charge": "accepted",
+        "own step": "WarpX runs the QED step itself",
+        "input file": "sfqed tables warpx",
+        "late process": "before the simulation starts",
+        "late attach": "before WarpX starts",
+    }
+    found = warpx("mistakes.in_the_script")
+    assert {name: text for name, text in found.items() if expected[name] not in text} == {}
+
+
+def test_an_unwritable_ledger_file_stops_every_rank(warpx):
+    for first, second, steps in warpx("mistakes.unwritable_ledger", ranks=2):
+        assert "cannot use the ledger file" in first
+        assert "without QED" in second
+        assert steps == 0

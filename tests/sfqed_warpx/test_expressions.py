@@ -1,0 +1,96 @@
+import math
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from sfqed_warpx._expression import ONE_ARGUMENT, TWO_ARGUMENTS, Formulas, Node
+from sfqed_warpx._inputs import Inputs
+from sfqed_warpx._intervals import ON_INTERVALS, Interval
+
+CONSTANTS = [
+    "my_constants.lambda = 2*half",
+    "my_constants.half = 0.5",
+    "my_constants.loop = 1+loop",
+]
+
+
+def formula(text):
+    inputs = Inputs([*CONSTANTS, f"f(x,y) = {text}"], {"pi": math.pi})
+    return Formulas([inputs.expression("f(x,y)", {"x": Node("x"), "y": Node("y")})])
+
+
+@pytest.mark.parametrize(
+    ("text", "value"),
+    [
+        ("1 + x*y - 8/x/2", 5),
+        ("-x^2", -4),
+        ("x**-1*y", 1.5),
+        ("x^y^2", 512),
+        ("1.e1 + .5E+1 - 2e-1", 14.8),
+        ("(x<y) + (x>=y) + (x<y)", 2),
+        ("x==2 or y<0 and x>5", 1),
+        ("if(x>y, log(-1), lambda*cos(pi))", -1),
+        ('"a = x+1; x = a*a; x+y;"', 12),
+        ("fmod(-7, y) + heaviside(0, 0.25) + min(x, y)", 1.25),
+        ("comp_ellint_1(0.5)", 1.685750354812596),
+        ("x // the rest is a comment", 2),
+        pytest.param("+".join(["x"] * 5000), 10_000, id="long"),
+    ],
+)
+def test_values(text, value):
+    assert formula(text)({"x": np.full(2, 2.0), "y": 3.0})[0] == pytest.approx(value, rel=1e-14)
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        ("x +", "expected a value, but found the end"),
+        ("(x", r"expected '\)'"),
+        ("x y", "expected the end, but found 'y'"),
+        ("k*x", "symbol 'k' is unknown"),
+        ("__import__('os')", "function '__import__' is unknown"),
+        ("max(x)", "takes 2"),
+        ("0 < x < 1", "and"),
+        ("loop", "defined by itself"),
+        pytest.param("(" * 5000, "too deeply", id="deep"),
+    ],
+)
+def test_errors_name_the_input_and_the_cause(text, cause):
+    with pytest.raises(ValueError, match=rf"cannot read f\(x,y\).*{cause}"):
+        formula(text)
+
+
+def compounds(part):
+    operators = ["+", "-", "*", "/", "^", "<", ">=", "==", "and", "or"]
+    return st.one_of(
+        st.builds("({} {} {})".format, part, st.sampled_from(operators), part),
+        st.builds("{}({})".format, st.sampled_from(sorted(ONE_ARGUMENT)), part),
+        st.builds("{}({},{})".format, st.sampled_from(sorted(TWO_ARGUMENTS)), part, part),
+        st.builds("if({},{},{})".format, part, part, part),
+    )
+
+
+LEAVES = st.sampled_from(["x", "y", "x", "y", "0", "2", "3", "(-1)", "(-2)", "0.5"])
+ENDS = st.lists(st.integers(-12, 12).map(lambda n: n / 4), min_size=2, max_size=2).map(sorted)
+
+
+@settings(max_examples=600, deadline=None, derandomize=True)
+@given(st.recursive(LEAVES, compounds, max_leaves=5), ENDS, ENDS)
+def test_intervals_hold_every_value(text, x, y):
+    points = {"x": np.linspace(*x, 25), "y": np.linspace(*y, 25)[:, None]}
+    values = np.ravel(formula(text)(points)[0])
+    low, high = formula(text)(
+        {"x": Interval(*np.array(x)), "y": Interval(*np.array(y))}, ON_INTERVALS
+    )[0]
+    values = values[np.isfinite(values)]
+    slack = 1e-12 * np.abs(values)
+    assert np.all((values + slack >= low) & (values - slack <= high))
+
+
+def test_intervals_see_that_a_pulse_is_elsewhere():
+    pulse = formula("cos(9*x)*exp(-(x-y)^2)*(abs(x)<20)")
+    tiles = Interval(np.array([-1.0, 5, 21]), np.array([1.0, 6, 22]))
+    high = pulse({"x": tiles, "y": Interval(0.0, 0.0)}, ON_INTERVALS)[0].high
+    assert high == pytest.approx([1, math.exp(-25), 0], rel=1e-12, abs=0)
