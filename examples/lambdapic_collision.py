@@ -84,7 +84,7 @@ class LambdaPicBuffer:
             for chunk in self.chunks(name):
                 p = chunk.particles
                 squared = species.mass**2 + p.ux**2 + p.uy**2 + p.uz**2
-                np.power(squared, -0.5, out=p.inv_gamma, where=~p.is_dead)
+                np.power(squared, -0.5, out=p.inv_gamma, where=squared > 0)
         self.sim.update_lists()
 
 

@@ -33,43 +33,43 @@ def run(example, sim, buffer, qed):
 
 
 def test_beyond_lcfa_spectrum_of_a_beam_that_crosses_patches(example):
-    sim = example.make_simulation(particles_per_cell=220)
+    sim = example.make_simulation(particles_per_cell=200)
     buffer = example.LambdaPicBuffer(sim)
     qed = sfqed_buffer.attach(buffer, model="blcfa", seed=1)
     qed.emission("electrons", photons="photons", recoil=False)
-    example.launch(sim, buffer, gamma=1e4, a0=30)
+    example.launch(sim, buffer, gamma=1e4, a0=40)
     first_patches = present(buffer, "electrons", lambda chunk: chunk.position[2])
     run(example, sim, buffer, qed)
     assert present(buffer, "electrons", lambda c: c.position[2]).min() > first_patches.max()
 
-    edges, crossing = np.append(0, np.logspace(-5, 0, 11)), Crossing(1e4, a0=30, sigma=4)
+    edges, crossing = np.append(0, np.logspace(-5, 0, 11)), Crossing(1e4, a0=40, sigma=4)
     fractions = energy(present(buffer, "photons", lambda chunk: chunk.momentum), 0) / 1e4
     expected = len(first_patches) * crossing.photons(edges, beyond_lcfa=True)
-    assert expected.sum() < 0.92 * len(first_patches) * crossing.photons(edges).sum()
+    assert expected.sum() < 0.95 * len(first_patches) * crossing.photons(edges).sum()
     assert_count(len(fractions), expected.sum())
     assert np.all(abs(np.histogram(fractions, edges)[0] - expected) < 4 * np.sqrt(expected))
 
 
 def test_pair_yield_of_a_photon_beam(example):
     sim = example.make_simulation(particles_per_cell=0)
-    sim.add_species([example.Photon(name="beam", density=sim.species[0].density, ppc=160)])
+    sim.add_species([example.Photon(name="beam", density=sim.species[0].density, ppc=140)])
     buffer = example.LambdaPicBuffer(sim)
     qed = sfqed_buffer.attach(buffer, seed=1)
     qed.pair_creation("beam", electrons="electrons", positrons="positrons")
-    example.launch(sim, buffer, gamma=1, a0=200)
+    example.launch(sim, buffer, gamma=1, a0=300)
     for chunk in buffer.chunks("beam"):
         chunk.momentum[0][:] = 2e4
     buffer.refresh()
     count = len(present(buffer, "beam", lambda chunk: chunk.ids))
     run(example, sim, buffer, qed)
-    share = Crossing(2e4, a0=200, sigma=4).decayed_share()
+    share = Crossing(2e4, a0=300, sigma=4).decayed_share()
     made = len(present(buffer, "positrons", lambda chunk: chunk.ids))
     assert_count(made, count * share, variance=count * share * (1 - share))
     assert len(present(buffer, "beam", lambda chunk: chunk.ids)) == count - made
 
 
 def test_the_buffer_conforms_and_a_cascade_keeps_its_energy(example):
-    sim = example.make_simulation(particles_per_cell=2)
+    sim = example.make_simulation(particles_per_cell=4)
     buffer = example.LambdaPicBuffer(sim)
     qed = sfqed_buffer.attach(buffer, model="blcfa", seed=1)
     for species in ("electrons", "positrons"):

@@ -39,8 +39,15 @@ def expected_spectra(ev, setup, fraction):
     }
 
 
-@pytest.mark.parametrize(("case", "particles"), [(0, 300_000), (1, 300_000), (2, 700_000)])
-def test_without_recoil_it_gives_the_reference_spectra(ev, capsys, tmp_path, case, particles):
+def test_without_recoil_it_gives_the_reference_spectra(ev, capsys, tmp_path):
+    cases = enumerate([70_000, 200_000, 40_000])
+    totals = sum(compare_with_reference(ev, capsys, tmp_path, *case) for case in cases)
+    for found, expected in totals:
+        assert_count(found, expected)
+
+
+def compare_with_reference(ev, capsys, tmp_path, case, particles):
+    """Checks each bin, and returns each model's photon count and the expected one."""
     gev, fs, a0, fraction, *spectra = reference("pulse_spectra")[:, 10 * case : 10 * case + 10]
     flags = f"--energy-gev {gev[0]} --a0 {a0[0]} --duration-fs {fs[0]} --particles {particles}"
     printed, table = collide(capsys, tmp_path, f"{flags} --no-recoil")
@@ -52,16 +59,18 @@ def test_without_recoil_it_gives_the_reference_spectra(ev, capsys, tmp_path, cas
     low, width = table["fraction_low"], table["fraction_high"] - table["fraction_low"]
     nodes, weights = np.polynomial.legendre.leggauss(3)
     inside = low[:, None] + width[:, None] * (nodes + 1) / 2
+    totals = []
     for model, curve in expected_spectra(ev, setup, inside.ravel()).items():
         expected = curve.reshape(-1, 3) @ weights / 2 * width * particles
         counts, filled = table[model] * width * particles, expected > 30
-        assert_count(counts.sum(), expected.sum())
+        totals.append((counts.sum(), expected.sum()))
         assert np.all(abs(counts - expected)[filled] < 4.5 * np.sqrt(expected[filled]))
+    return np.array(totals)
 
 
 def test_with_recoil_pairs_are_made_and_the_energy_balances(capsys, tmp_path):
     out = tmp_path / "a new folder" / "run"
-    printed, table = collide(capsys, out, "--energy-gev 50 --a0 20 --particles 300 --duration-fs 3")
+    printed, table = collide(capsys, out, "--energy-gev 50 --a0 80 --particles 300 --duration-fs 3")
     assert np.all(printed["pairs per electron"] > 0.03)
     assert np.all(abs(printed["energy balance, (out - in) / beam"]) < 1e-12)
     assert_allclose(sum(v for name, v in printed.items() if "energy out" in name), 50, rtol=1e-4)

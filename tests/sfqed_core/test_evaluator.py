@@ -95,6 +95,24 @@ def test_chi_zero_gives_nothing(ev, zero):
     assert ev.pair_energy(10, zero, 0.9) == 5
 
 
+def test_no_good_input_gives_nan_or_a_negative_value(ev):
+    sizes = np.array([0, 5e-324, 1e-300, 1e-30, 1, 2.5, 1e30, 1e300, np.finfo(float).max])
+    gamma, chi, third = np.meshgrid(sizes[4:], sizes, sizes)
+    results = {
+        "radiated_power": ev.radiated_power(chi),
+        **{n: getattr(ev, n)(gamma, chi) for n in ("photon_rate", "pair_rate", "energy_diffusion")},
+        **{
+            n: getattr(ev, n)(gamma, chi, third.clip(0, 1))
+            for n in ("photon_energy", "pair_energy")
+        },
+        **{
+            n: getattr(ev, n)(gamma, chi, third)
+            for n in ("photon_spectrum", "pair_spectrum", "lcfa_threshold")
+        },
+    }
+    assert [name for name, values in results.items() if not np.all(values >= 0)] == []
+
+
 def test_no_pair_below_twice_the_rest_energy(ev):
     assert_array_equal(ev.pair_rate([0, 1.99, 2, 2.01], 10) > 0, [False, False, False, True])
 
@@ -133,3 +151,15 @@ def test_it_works_from_any_folder(ev, folder):
 def test_the_source_folder_alone_says_what_is_wrong():
     run = [sys.executable, "-S", "-c", "import sfqed_core"]
     assert "pip install ." in subprocess.run(run, cwd=ROOT, capture_output=True, text=True).stderr
+
+
+def test_a_forked_child_does_not_hang():
+    code = """
+import multiprocessing, numpy, sfqed_core
+def rate(chi):
+    return sfqed_core.Evaluator(omega_r=1e15, threads=2).pair_rate(9, numpy.full(99999, chi)).sum()
+expected = rate(1.0)
+with multiprocessing.get_context("fork").Pool(1) as pool:
+    print(pool.apply_async(rate, [1.0]).get(timeout=60) == expected)
+"""
+    assert subprocess.check_output([sys.executable, "-c", code], text=True) == "True\n"

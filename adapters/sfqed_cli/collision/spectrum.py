@@ -15,6 +15,7 @@ from .report import MODEL_NAMES
 from .setup import Setup
 
 _BINS_PER_DECADE = 10
+_PHOTONS_PER_POINT = 10
 _STYLES: dict[str, dict[str, Any]] = {
     "lcfa": {"color": "#D55E00", "marker": "o", "markersize": 4.2, "markerfacecolor": "white"},
     "blcfa": {"color": "#0072B2", "marker": "o", "markersize": 2.0},
@@ -46,20 +47,21 @@ class Spectra:
         setup, edges = self._setup, self._edges
         figure = Figure(figsize=(5.2, 3.7), layout="constrained")
         axes = figure.add_subplot(xscale="log", yscale="log", xlim=(edges[0], 1))
-        centres = np.sqrt(edges[:-1] * edges[1:])
         for model, counts in self._counts.items():
-            shown = counts > 1  # the error bar of one photon has no lower end on this scale
+            low, high, photons = _merged_bins(edges, counts)
+            centre, per_count = np.sqrt(low * high), 1 / (setup.particles * (high - low))
             axes.errorbar(
-                centres[shown],
-                (counts * self._per_count)[shown],
-                (np.sqrt(counts) * self._per_count)[shown],
+                centre,
+                photons * per_count,
+                yerr=np.sqrt(photons) * per_count,
+                xerr=[centre - low, high - centre],
                 linestyle="none",
                 linewidth=0.7,
                 markeredgewidth=0.7,
                 label=MODEL_NAMES[model],
                 **_STYLES[model],
             )
-        if all(counts.max() < 2 for counts in self._counts.values()):
+        if all(counts.sum() < _PHOTONS_PER_POINT for counts in self._counts.values()):
             axes.set_ylim(0.1, 10)
             axes.text(0.5, 0.5, "too few photons", ha="center", transform=axes.transAxes)
         axes.set_xlabel(r"photon energy fraction $f = \varepsilon_\gamma / \varepsilon_e$")
@@ -73,3 +75,17 @@ class Spectra:
         axes.legend(frameon=False, loc="lower left")
         with replacing(path) as scratch:
             figure.savefig(scratch, format="png", dpi=300)
+
+
+def _merged_bins(edges: np.ndarray, counts: np.ndarray) -> np.ndarray:
+    """Rows of low edge, high edge and photons. Sparse bins are joined, from the hard end down:
+    plotting only those that happen to be filled would bias the spectrum upwards."""
+    points, photons, high = [], 0, None
+    for i in reversed(range(len(counts))):
+        if high is None and counts[i] > 0:
+            high = edges[i + 1]
+        photons += counts[i]
+        if photons >= _PHOTONS_PER_POINT:
+            points.append((edges[i], high, photons))
+            photons, high = 0, edges[i]
+    return np.array(points, dtype=float).reshape(-1, 3).T

@@ -54,9 +54,9 @@ inline double variation_time(Vector3 force, double variation) {
 /// The photon energy below which the LCFA fails; at most 0.7 γ, and 0 where τ is infinite.
 inline double lcfa_threshold(const Scale& scale, double gamma, double chi, double tau) {
     if (chi == 0 || std::isinf(tau)) return 0;
-    const double x = chi * tau / (8 * gamma * scale.compton_time);
+    const double x_over_chi = tau / gamma / (8 * scale.compton_time), x = chi * x_over_chi;
     // sinh(3 asinh x) = 3x + 4x³
-    return 0.7 * gamma / (1 + 4 * x * (3 + 4 * x * x) / (3 * pi * chi));
+    return 0.7 * gamma / (1 + 4 / (3 * pi) * x_over_chi * (3 + 4 * x * x));
 }
 
 /// The paper's guard, which allows no emission where this fails. `lcfa_threshold` always passes it,

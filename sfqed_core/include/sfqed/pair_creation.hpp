@@ -29,8 +29,8 @@ inline double pair_spectrum(const Coefficients& fits, const Scale& scale, double
                             double energy) {
     if (gamma <= 2 || chi == 0 || energy <= 0 || energy >= gamma) return 0;
     const double inverse_product = gamma / energy * (gamma / (gamma - energy));
-    const double w = std::cbrt(2 * inverse_product / (3 * chi));
-    return scale.rate_unit / (gamma * gamma) * bessel_bracket(fits, w, inverse_product - 2, 1);
+    const double w = std::cbrt(inverse_product / chi * (2.0 / 3));
+    return scale.rate_unit * (bessel_bracket(fits, w, inverse_product - 2, 1) / gamma) / gamma;
 }
 
 /// The spectrum is symmetric, so r is folded about ½.

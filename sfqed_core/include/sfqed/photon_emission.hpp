@@ -25,8 +25,8 @@ inline double photon_spectrum(const Coefficients& fits, const Scale& scale, doub
                               double chi, double energy) {
     if (chi == 0 || energy >= gamma) return 0;
     const double kept = (gamma - energy) / gamma;
-    const double w = std::cbrt(2 * energy / (3 * chi * (gamma - energy)));
-    return scale.rate_unit / (gamma * gamma) * bessel_bracket(fits, w, kept + 1 / kept, -1);
+    const double w = std::cbrt(energy / (gamma - energy) / chi * (2.0 / 3));
+    return scale.rate_unit * (bessel_bracket(fits, w, kept + 1 / kept, -1) / gamma) / gamma;
 }
 
 template <class Math> QuantilePoint locate_photon_quantile(double chi, double r) {

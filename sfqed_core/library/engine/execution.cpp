@@ -5,12 +5,19 @@
 
 #ifdef _OPENMP
 #include <omp.h>
+#include <pthread.h>
 #endif
 
 namespace sfqed {
 namespace {
 
 constexpr const char* path_names[] = {"baseline", "avx2", "avx512"};
+
+// GNU OpenMP hangs in a forked child if its parent has used threads.
+bool is_forked_child = false;
+#ifdef _OPENMP
+const int fork_handler = pthread_atfork(nullptr, nullptr, [] { is_forked_child = true; });
+#endif
 
 VectorPath widest_path() {
 #ifdef __x86_64__
@@ -48,6 +55,11 @@ Execution Execution::choose([[maybe_unused]] int threads) {
 #else
     return {chosen_path(), 1};
 #endif
+}
+
+std::size_t Execution::parts(std::size_t count) const {
+    if (is_forked_child) return 1;
+    return std::clamp<std::size_t>(count / 8192, 1, static_cast<std::size_t>(threads));
 }
 
 std::string Execution::path_name() const { return path_names[static_cast<int>(path)]; }

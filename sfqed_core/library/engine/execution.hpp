@@ -28,9 +28,7 @@ struct Execution {
     bool wide() const { return path != VectorPath::baseline; }
 
     /// How many parts `count` items are cut into. Small calls are not worth waking a thread.
-    std::size_t parts(std::size_t count) const {
-        return std::clamp<std::size_t>(count / 8192, 1, static_cast<std::size_t>(threads));
-    }
+    std::size_t parts(std::size_t count) const;
 };
 
 namespace detail {
