@@ -98,9 +98,8 @@ def compare(codes: dict[str, dict[str, Method]]) -> Figure:
                 rate = abs(method.rate(x) / true_rate[covered] - 1)
                 energy = abs(method.fraction(x, R[:, None]) / true_fraction[:, covered] - 1)
             bulk = energy[abs(LOGIT) < 2]
-            print(
-                f"{process + ', ' + code:24}{rate.max():10.1e}{bulk.max():24.1e}{energy.max():15.1e}"
-            )
+            label = f"{process}, {code}"
+            print(f"{label:24}{rate.max():10.1e}{bulk.max():24.1e}{energy.max():15.1e}")
             rates.loglog(x, rate, linewidth=0.7, label=code)
             mesh = axes.pcolormesh(x, LOGIT, energy.clip(NORM.vmin), norm=NORM, cmap="viridis")
             axes.set(xscale="log", xlim=chi[[0, -1]], facecolor="0.85", xlabel="χ")

@@ -49,8 +49,8 @@ class Beam:
         return lambda: call(step=next(self.steps))
 
 
-def our_works(beam: Beam, threads: int) -> dict[str, Work]:
-    evaluator = Evaluator(wavelength=WAVELENGTH, threads=threads)
+def our_works(beam: Beam, threads: int, coefficients: Path | None = None) -> dict[str, Work]:
+    evaluator = Evaluator(wavelength=WAVELENGTH, threads=threads, coefficients=coefficients)
     lcfa, blcfa = (Stepper(evaluator, model, threads=threads) for model in ("lcfa", "blcfa"))
     gamma, chi, r, out = beam.gamma, beam.chi, beam.r, np.empty(beam.count)
     pair_chi = pair_chis(beam)
@@ -101,13 +101,15 @@ def compare_with_peers(beam: Beam, repeats: int) -> None:
         print(f"{name:22}{us:8.2f}{floor:8.2f}{us / floor:8.1f}{them:9.1f}{them / us:9.1f}")
 
 
-def compare_paths_and_threads(beam: Beam, repeats: int) -> None:
+def compare_variants(beam: Beam, repeats: int, coefficients: Path | None) -> None:
     columns = {}
     for path in available_vector_paths():
         os.environ["SFQED_VECTOR_PATH"] = path
         columns[path] = our_works(beam, threads=1)
     columns["2 threads"] = our_works(beam, threads=2)
     del os.environ["SFQED_VECTOR_PATH"]
+    if coefficients:
+        columns["refitted"] = our_works(beam, threads=1, coefficients=coefficients)
     print(f"\n{'ns a particle':22}" + "".join(f"{name:>11}" for name in columns))
     for name in columns["2 threads"]:
         times = best_times([works[name] for works in columns.values()], beam.count, repeats)
@@ -147,10 +149,11 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--particles", type=int, default=10**6)
     parser.add_argument("--repeats", type=int, default=15)
+    parser.add_argument("--coefficients", type=Path, help="also time a folder from sfqed fit")
     options = parser.parse_args()
     beam = Beam(options.particles)
     compare_with_peers(beam, options.repeats)
-    compare_paths_and_threads(beam, options.repeats)
+    compare_variants(beam, options.repeats, options.coefficients)
     compare_sizes(options.particles, options.repeats)
 
 
