@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from typing import Any
 
 import numpy as np
 
@@ -92,7 +93,7 @@ class _Check:
             if self.has_members(chunk, "a chunk", _CHUNK_MEMBERS):
                 checked_length(chunk)
                 self.require(chunk.ids.dtype.kind in "iu", "`ids` must be integers")
-                present += np.count_nonzero(chunk.weight)
+                present += int(np.count_nonzero(chunk.weight))
         self.require(present or self.faults, "it has no particles to check")
 
     def distinct_ids(self, when: str) -> bool:
@@ -139,7 +140,8 @@ class _Check:
                 ]
                 largest = np.maximum(largest, sizes)
                 last = np.array([len(batch.ids) - 1])
-                alone = [np.ravel(row)[0] for row in chunk.fields(batch.in_chunk(last))[0]]
+                electric: Any = chunk.fields(batch.in_chunk(last))[0]
+                alone = [np.ravel(row)[0] for row in electric]
                 among = [np.ravel(row)[-1] * units.electric_field for row in batch.E]
                 self.require(
                     np.allclose(alone, among, rtol=1e-5, atol=0),

@@ -52,4 +52,4 @@ def steps_are_sound(evaluator: Evaluator) -> bool:
         if not len(photons) or not np.allclose(energy, np.hypot(_GAMMA, 1), rtol=1e-13, atol=0):
             return False
         results.append(p)
-    return bool(np.array_equal(*results))
+    return bool(np.array_equal(results[0], results[1]))
