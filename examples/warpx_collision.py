@@ -24,7 +24,7 @@ A0, WAVELENGTH, WAIST, PULSE_LENGTH = 100, 0.8e-6, 1.6e-6, 2.4e-6
 BEAM_ENERGY, BEAM_WIDTH, BEAM_LENGTH, BEAM_CHARGE = 10 * GEV, 0.5e-6, 0.04e-6, 1e-7  # C/m
 # WarpX's own QED allows one event a step, so the comparison needs steps far below the CFL limit.
 DT = 0.02 * WAVELENGTH / (2 * np.pi * c)
-RUNS = {"sfqed": "sfqed", "own_qed": "WarpX's own QED on sfqed's tables"}
+RUNS = {"sfqed": "sfqed", "own_qed": "WarpX's own QED"}
 
 
 def build(count: int) -> Any:
@@ -129,12 +129,12 @@ def draw(path: str) -> None:
                 axes.errorbar(centres, counts / scale, counts**0.5 / scale, fmt="k.", label=label)
         axes.set(title=species.capitalize(), xlabel="Energy (GeV)", yscale="log", xlim=(0, 10))
         axes.set_ylabel("Particles per GeV and beam electron")
-        axes.legend(frameon=False, fontsize="small", loc="lower left")
+        axes.legend(frameon=False, fontsize="small", loc="upper right")
     figure.savefig(path, dpi=110)
 
 
 @click.command(help=__doc__)
-@click.option("--electrons", type=click.IntRange(1), default=80_000, help="Macroparticles.")
+@click.option("--electrons", type=click.IntRange(1), default=130_000, help="Macroparticles.")
 @click.option(
     "--own-qed",
     type=click.Path(exists=True, file_okay=False, path_type=Path),

@@ -82,7 +82,7 @@ class WarpXBuffer:
                 if not math.isfinite(electric + magnetic):
                     yield filled, slice(None)
                 elif electric + magnetic > 0:
-                    ids = np.asarray(filled.arrays.get_idcpu_data())
+                    ids = np.asarray(filled.vectors.ids)
                     yield filled, select(ids, electric, magnetic)
 
         return pooled(storage, fields, candidates())

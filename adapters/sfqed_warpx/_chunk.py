@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable, Iterator
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -10,7 +9,7 @@ from numpy.typing import NDArray
 from . import _native
 from ._external import Floats
 from ._mesh import StepFields
-from ._storage import VALID_BIT, FilledTile, Storage
+from ._storage import VALID_BIT, FilledTile, Storage, real_vectors
 
 Selection = slice | NDArray[np.intp]
 Piece = tuple[FilledTile, Selection]
@@ -25,20 +24,22 @@ class PooledChunk:
     def __init__(self, storage: Storage, fields: StepFields, pieces: list[Piece]) -> None:
         self._storage, self._fields = storage, fields
         self._tiles = [filled.tile for filled, _ in pieces]
-        self._parcel = _native.Parcel([(filled.arrays, index) for filled, index in pieces])
+        self._vectors = [filled.vectors for filled, _ in pieces]
+        self._parcel = _native.Parcel([index for _, index in pieces])
         self._ends = np.array(self._parcel.ends)
-        self._updatable: dict[str, Floats] = {}
+        self._updatable: dict[str, tuple[_native.ParcelColumn, Floats]] = {}
 
     @cached_property
     def ids(self) -> NDArray[np.uint64]:
-        return self._parcel.read("idcpu", 0)
+        return self._id_column().read()
 
     @cached_property
     def position(self) -> list[Floats]:
         """The coordinates, and then the tile's number, by which products find that tile again."""
         numbers = np.array([tile.number for tile in self._tiles], dtype=float)
-        coordinates = [self._read(axis) for axis in self._storage.axes]
-        return [*coordinates, np.repeat(numbers, np.diff(self._ends, prepend=0))]
+        counts = self._ends - [0, *self._ends[:-1]]
+        coordinates = [self._column(axis).read() for axis in self._storage.axes]
+        return [*coordinates, np.repeat(numbers, counts)]
 
     @property
     def momentum(self) -> list[Floats]:
@@ -53,8 +54,9 @@ class PooledChunk:
 
     def state(self, name: str, /) -> Floats:
         if name not in self._updatable:
-            self._updatable[name] = self._read(name)
-        return self._updatable[name]
+            column = self._column(name)
+            self._updatable[name] = column, column.read()
+        return self._updatable[name][1]
 
     def fields(self, index: Selection, /) -> tuple[Floats, Floats]:
         """`index` rises."""
@@ -70,14 +72,18 @@ class PooledChunk:
     def remove(self, index: NDArray[np.intp], /) -> None:
         self.weight[index] = 0
         self.ids[index] &= ~VALID_BIT
-        self._parcel.write("idcpu", 0, self.ids)
+        self._id_column().write(self.ids)
 
     def write_back(self) -> None:
-        for name, values in self._updatable.items():
-            self._parcel.write("real", self._storage.components[name], values)
+        for column, values in self._updatable.values():
+            column.write(values)
 
-    def _read(self, name: str) -> NDArray[Any]:
-        return self._parcel.read("real", self._storage.components[name])
+    def _column(self, name: str) -> _native.ParcelColumn:
+        vectors = real_vectors(self._vectors, self._storage.components[name])
+        return _native.ParcelColumn(self._parcel, vectors)
+
+    def _id_column(self) -> _native.ParcelColumn:
+        return _native.ParcelColumn(self._parcel, [vectors.ids for vectors in self._vectors])
 
 
 def pooled(storage: Storage, fields: StepFields, pieces: Iterable[Piece]) -> Iterator[PooledChunk]:

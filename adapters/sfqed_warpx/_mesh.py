@@ -26,15 +26,13 @@ class Tiling:
 
     def __init__(self) -> None:
         self.by_number: list[Tile] = []
-        self._by_key: dict[TileKey, Tile] = {}
+        self.by_key: dict[TileKey, Tile] = {}
 
-    def tile(self, iterator: Any) -> Tile:
-        key = iterator.pair_index
-        if key not in self._by_key:
+    def learn(self, iterator: Any) -> None:
+        if (key := iterator.pair_index) not in self.by_key:
             box = iterator.tilebox()
-            self._by_key[key] = Tile(len(self.by_number), key, [*box.small_end], [*box.big_end])
-            self.by_number.append(self._by_key[key])
-        return self._by_key[key]
+            self.by_key[key] = Tile(len(self.by_number), key, [*box.small_end], [*box.big_end])
+            self.by_number.append(self.by_key[key])
 
 
 @dataclass(frozen=True)
@@ -82,19 +80,24 @@ class StepFields:
         self._grids: dict[int, _native.Grid] = {}
         self._grid_bounds: dict[int, list[float]] = {}
 
-    def view_box(self, tile: Tile, iterator: Any) -> None:
-        """Makes the tile's fields available after the iteration has moved on."""
-        if tile.key[0] not in self._grids:
-            corner = iterator.validbox().small_end
-            self._grids[tile.key[0]] = _native.Grid(
-                [np.asarray(multifab.array(iterator))[0] for multifab in self._multifabs],
-                self._nodal,
-                [corner[axis] - guard for axis, guard in enumerate(self._guard)],
-                self._origin,
-                self._spacing,
-                self._gathering.order,
-                self._gathering.galerkin,
-            )
+    def view_boxes(self, boxes: set[int]) -> None:
+        """Must come before any other use of their tiles."""
+        if missing := boxes - self._grids.keys():
+            for iterator in self._multifabs[0]:
+                if iterator.index in missing:
+                    self._grids[iterator.index] = self._grid(iterator)
+
+    def _grid(self, iterator: Any) -> _native.Grid:
+        corner = iterator.validbox().small_end
+        return _native.Grid(
+            [np.asarray(multifab.array(iterator))[0] for multifab in self._multifabs],
+            self._nodal,
+            [corner[axis] - guard for axis, guard in enumerate(self._guard)],
+            self._origin,
+            self._spacing,
+            self._gathering.order,
+            self._gathering.galerkin,
+        )
 
     def at(
         self, tiles: Sequence[Tile], ends: Sequence[int], position: Sequence[Floats], on_grid: bool

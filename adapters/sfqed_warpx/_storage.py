@@ -1,6 +1,6 @@
 """One species in WarpX's memory: its components, its tiles, and the adding of particles."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -25,10 +25,29 @@ _SET_BITS = VALID_BIT | np.uint64(1 << (24 + 30) | 1 << 23)
 _CLEARED_BITS = np.uint64(1 << (24 + 31))
 
 
+class TileVectors:
+    """A tile's components. Each call into pyAMReX takes microseconds, so their handles are kept.
+
+    The built-in components lie within the tile, so their handles hold as long as it keeps its
+    address; for that long pyAMReX also gives the same `handle` for it. The others may move.
+    """
+
+    def __init__(self, handle: Any, built_in: int) -> None:
+        self.handle, self.arrays = handle, handle.get_struct_of_arrays()
+        self.ids = self.arrays.get_idcpu_data()
+        self.built_in = [self.arrays.get_real_data(component) for component in range(built_in)]
+
+
 class FilledTile(NamedTuple):
     tile: Tile
-    arrays: Any
+    vectors: TileVectors
     size: int
+
+
+def real_vectors(tiles: Sequence[TileVectors], component: int) -> list[Any]:
+    if component < len(tiles[0].built_in):
+        return [tile.built_in[component] for tile in tiles]
+    return [tile.arrays.get_real_data(component) for tile in tiles]
 
 
 class Storage:
@@ -37,7 +56,9 @@ class Storage:
     ) -> None:
         self._library, self._tiling = library, tiling
         self._container = container = _versions.particle_container(library, name)
+        self._vectors: dict[_versions.TileKey, TileVectors] = {}
         self.axes = AXIS_NAMES[int(inputs.number("geometry.dims"))]
+        self._built_in = len(self.axes) + 4
         self.gathers = not inputs.flag(f"{name}.do_not_gather")
         users_reals = [n for n in inputs.words(f"{name}.addRealAttributes") if n not in state]
         users_ints = inputs.words(f"{name}.addIntegerAttributes")
@@ -52,12 +73,21 @@ class Storage:
 
     def filled_tiles(self, fields: StepFields) -> list[FilledTile]:
         """They last until particles are added. No iterator stays open: AMReX cannot nest them."""
-        filled = []
-        for iterator in self._library.libwarpx_so.WarpXParIter(self._container, 0):
-            tile = self._tiling.tile(iterator)
-            fields.view_box(tile, iterator)
-            filled.append(FilledTile(tile, iterator.soa(), iterator.num_particles))
-        return filled
+        handles = self._container.get_particles(0)
+        sizes = {key: size for key, handle in handles.items() if (size := handle.num_particles)}
+        if not sizes.keys() <= self._tiling.by_key.keys():
+            for iterator in self._library.libwarpx_so.WarpXParIter(self._container, 0):
+                self._tiling.learn(iterator)
+        fields.view_boxes({box for box, _ in sizes})
+        return [
+            FilledTile(self._tiling.by_key[key], self._vectors_of(key, handles[key]), size)
+            for key, size in sizes.items()
+        ]
+
+    def _vectors_of(self, key: _versions.TileKey, handle: Any) -> TileVectors:
+        if key not in self._vectors or self._vectors[key].handle is not handle:
+            self._vectors[key] = TileVectors(handle, self._built_in)
+        return self._vectors[key]
 
     def append(self, particles: NewParticles, time: float, ranks: Ranks) -> None:
         """Puts each particle into its parent's tile, whose number is its last coordinate.
@@ -73,17 +103,17 @@ class Storage:
         if not _versions.can_make_tiles(self._container) and ranks.any(tiles is None):
             self._add_through_warpx(*self._columns(particles, time))
         elif tiles:
-            reals, ints = self._columns(particles, time)
-            ids = particles.ids.astype(np.uint64) & ~_CLEARED_BITS | _SET_BITS
             order = np.argsort(tile_numbers, kind="stable")
-            parcel = _native.Parcel(
-                [_extend(*pair) for pair in zip(tiles, counts.tolist(), strict=True)]
-            )
-            parcel.write("idcpu", 0, ids[order])
+            reals, ints = (columns[:, order] for columns in self._columns(particles, time))
+            ids = particles.ids[order].astype(np.uint64) & ~_CLEARED_BITS | _SET_BITS
+            parcel = _native.Parcel(list(map(_extend, tiles, counts.tolist())))
+            targets = list(map(self._vectors_of, keys, tiles))
+            _native.ParcelColumn(parcel, [target.ids for target in targets]).write(ids)
             for component, values in enumerate(reals):
-                parcel.write("real", component, values[order])
-            for component, whole_values in enumerate(ints):
-                parcel.write("int", component, whole_values[order])
+                _native.ParcelColumn(parcel, real_vectors(targets, component)).write(values)
+            for component, values in enumerate(ints):
+                vectors = [target.arrays.get_int_data(component) for target in targets]
+                _native.ParcelColumn(parcel, vectors).write(values)
 
     def _columns(self, particles: NewParticles, time: float) -> tuple[Floats, NDArray[np.intc]]:
         """Every component of the new particles. Users' attributes start as they declared."""
@@ -107,13 +137,13 @@ class Storage:
             reals[self.components[name]] if name in self.components else np.zeros(count)
             for name in ("x", "y", "z", "ux", "uy", "uz")
         ]
-        extra = reals[[self.components["w"], *range(len(self.axes) + 4, len(reals))]]
+        extra = reals[[self.components["w"], *range(self._built_in, len(reals))]]
         self._container.add_n_particles(
             0, count, *motion, len(extra), extra.T.copy(), len(ints), ints.T.copy(), True
         )
 
 
-def _extend(tile: Any, count: int) -> tuple[Any, slice]:
+def _extend(tile: Any, count: int) -> slice:
     size = tile.num_particles
     tile.resize(size + count)
-    return tile.get_struct_of_arrays(), slice(size, size + count)
+    return slice(size, size + count)

@@ -4,6 +4,7 @@
 #include <cstdint>
 #include <stdexcept>
 #include <type_traits>
+#include <utility>
 
 #include "sfqed/elementary.hpp"
 
@@ -30,6 +31,17 @@ struct Splines {
         width = 1;
         std::fill_n(start, count, 0);
         std::fill_n(weight[0], count, 1.0);
+    }
+
+    /// Three elements take longer to load than four, so it adds one of weight 0.
+    void widen_to_four(int size, std::size_t count) {
+        width = 4;
+        std::fill_n(weight[3], count, 0.0);
+        for (std::size_t i = 0; i < count; ++i)
+            if (start[i] + width > size) {
+                --start[i];
+                for (int j = 3; j > 0; --j) std::swap(weight[j][i], weight[j - 1][i]);
+            }
     }
 
     /// `coordinate` + `shift` counts elements of an array of length `size`.
@@ -177,6 +189,8 @@ void Grid::gather(VectorPath path, const Positions& position, std::size_t first,
                 with_constant<max_width>(order_ + 1 - (galerkin_ ? group : 0), [&](auto width) {
                     splines[axis][group].fill<width()>(cells, shift, field.size[axis], count);
                 });
+                if (axis == 0 && splines[0][group].width == 3 && field.size[0] > 3)
+                    splines[0][group].widen_to_four(field.size[0], count);
             }
         }
         for (int component = 0; component < 6; ++component) {

@@ -82,10 +82,12 @@ PYBIND11_MODULE(_native, module) {
              });
     module.def("gather", &gather, "grids"_a, "ends"_a, "position"_a, "threads"_a);
     py::class_<Parcel>(module, "Parcel")
-        .def(py::init<const std::vector<std::pair<py::object, py::object>>&>())
-        .def_property_readonly("ends", &Parcel::ends)
-        .def("read", &Parcel::read)
-        .def("write", &Parcel::write);
+        .def(py::init<const std::vector<py::object>&>())
+        .def_readonly("ends", &Parcel::ends);
+    py::class_<ParcelColumn>(module, "ParcelColumn")
+        .def(py::init<const Parcel&, const py::list&>(), py::keep_alive<1, 2>())
+        .def("read", &ParcelColumn::read)
+        .def("write", &ParcelColumn::write);
 }
 
 } // namespace sfqed::warpx
