@@ -28,7 +28,7 @@ def launch(command, folder, dims=3, ranks=1):
         env={"OMP_NUM_THREADS": "1", **os.environ},
         capture_output=True,
         text=True,
-        timeout=float(os.environ.get("SFQED_WARPX_TIMEOUT", 900)),
+        timeout=900,
     )
 
 

@@ -1,7 +1,18 @@
 """A cascade in waves on the grid, for the tests of what particles carry and what runs repeat."""
 
 import numpy as np
-from common import LENGTH, add_cascade, add_cascade_species, c, fill, particles, simulation, start
+from common import (
+    LENGTH,
+    add_cascade,
+    add_cascade_species,
+    c,
+    fill,
+    m_e,
+    particles,
+    q_e,
+    simulation,
+    start,
+)
 from push import WAVES
 from pywarpx import callbacks, libwarpx, picmi
 from pywarpx.particle_containers import ParticleContainerWrapper
@@ -86,3 +97,30 @@ def history_of_each_step(dims=3, steps=6, inputs=None, **options):
     start(sim, inputs)
     sim.step(steps)
     return seen
+
+
+def external_pulse(gamma, a0, sigma, dt, count):
+    """The photons' energies from `sfqed collide`'s beam and pulse, with times in 1/ω."""
+    omega = 2 * np.pi * c / 0.8e-6
+    phase = "u=omega*(t+(z-start)/clight)-5*s;"
+    field = "exp(-u^2/(2*s^2))*(u/s^2*sin(u)-cos(u))"
+    length = 6 * sigma * c / omega
+    sim = simulation(cells=8, length=length, time_step_size=dt / omega)
+    zeros = {f"{component}_expression": "0" for component in ("Ey", "Ez", "Bx", "Bz")}
+    sim.add_applied_field(
+        picmi.AnalyticAppliedField(
+            Ex_expression=f"{phase}clight*B0*{field}",
+            By_expression=f"{phase}-B0*{field}",
+            B0=a0 * m_e * omega / q_e,
+            omega=omega,
+            s=sigma,
+            start=length / 200,
+            **zeros,
+        )
+    )
+    add_cascade_species(sim, warpx_do_not_gather=True)
+    sfqed_warpx.attach(sim, model="blcfa").emission("electrons", photons="photons", recoil=False)
+    start(sim)
+    fill("electrons", [0, 0, gamma], count, region=(0, 0.01))
+    sim.step(round(5 * sigma / dt))
+    return np.linalg.norm(particles("photons")["p"], axis=0)
