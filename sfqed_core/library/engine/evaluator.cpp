@@ -24,12 +24,11 @@ void map_blocks(const Execution& execution, std::size_t n, const Argument (&argu
                 Column out, const Kernel& kernel) {
     std::array<Column, Count> columns;
     for (std::size_t k = 0; k < Count; ++k) columns[k] = arguments[k].column;
-    for (const Argument& argument : arguments)
-        for_each_block(execution, n, [&](std::size_t, std::size_t first, std::size_t count) {
-            double scratch[block_size];
-            check_block(argument.name, argument.domain, argument.column.load(first, count, scratch),
-                        first, count);
-        });
+    for_each_block(execution, n, [&](std::size_t, std::size_t first, std::size_t count) {
+        double scratch[block_size];
+        for (const auto& [name, domain, column] : arguments)
+            check_block(name, domain, column.load(first, count, scratch), first, count);
+    });
     for_each_block(execution, n, [&](std::size_t, std::size_t first, std::size_t count) {
         const Block<Count> in(columns, first, count);
         double scratch[block_size];
