@@ -25,9 +25,12 @@ def thread_count(threads: int | None) -> int:
 
 
 def broadcast_call(
-    kernel: Callable[..., None], out: Floats | None, **arguments: ArrayLike
+    kernel: Callable[..., Floats | None], out: Floats | None, **arguments: ArrayLike
 ) -> Floats:
-    """Calls kernel(*flat arguments, flat result) as a ufunc would be."""
+    """Calls kernel(*arguments, out) as a ufunc would be. It takes only floats and flat arrays."""
+    plain = kernel(*arguments.values(), out)
+    if plain is not None:
+        return plain
     arrays = [_real_array(name, value) for name, value in arguments.items()]
     shapes = {array.shape for array in arrays if array.ndim}
     if out is not None:
@@ -45,12 +48,8 @@ def broadcast_call(
         listed = ", ".join(f"{name} has shape {array.shape}" for name, array in named.items())
         raise ValueError(f"the arguments do not broadcast together: {listed}")
 
-    columns = [_flat(array, shape) for array in arrays]
-    if out is not None and out.ndim == 1 and not any(_overlaps(c, out) for c in columns):
-        kernel(*columns, out)
-        return out
     result = np.empty(shape)
-    kernel(*columns, result.reshape(-1))
+    kernel(*(_flat(array, shape) for array in arrays), result.reshape(-1))
     if out is None:
         return result if shape else result[()]
     out[...] = result
@@ -64,11 +63,7 @@ def _real_array(name: str, value: ArrayLike) -> NDArray[Any]:
     return array
 
 
-def _flat(array: NDArray[Any], shape: tuple[int, ...]) -> NDArray[Any]:
+def _flat(array: NDArray[Any], shape: tuple[int, ...]) -> float | Floats:
     if array.ndim == 0:
-        return array
-    return (array if array.shape == shape else np.broadcast_to(array, shape)).reshape(-1)
-
-
-def _overlaps(column: NDArray[Any], out: Floats) -> bool:
-    return np.may_share_memory(column, out)
+        return float(array)
+    return np.broadcast_to(array, shape).astype(float, copy=False).reshape(-1)

@@ -7,7 +7,8 @@ from dataclasses import dataclass
 class Ledger:
     """Totals since the driver was attached, over all ranks. Energies are in m c².
 
-    Whole numbers count macroparticle events. The others count each with its weight.
+    Whole numbers count macroparticle events. The others count each with its weight. Ledger files
+    have their columns in this order, so a new entry goes at the end.
     """
 
     emission_events: int = 0

@@ -12,16 +12,60 @@ namespace {
 
 template <class> using Handle = py::handle;
 
-/// Binds a function of columns. Python has broadcast them to one dimension; the last is `out`.
+bool is_flat(py::handle object) {
+    return py::array_t<double>::check_(object) &&
+           py::reinterpret_borrow<py::array>(object).ndim() == 1;
+}
+
+/// Whether the memory spanned by two flat arrays of one length may be the same.
+bool may_overlap(const Column& a, const Column& b, std::size_t count) {
+    const auto span = [count](const Column& column) {
+        const auto first = reinterpret_cast<std::intptr_t>(column.data);
+        const auto last = first + column.stride * (static_cast<std::intptr_t>(count) - 1);
+        return std::pair{std::min(first, last), std::max(first, last) + 8};
+    };
+    return count > 0 && span(a).first < span(b).second && span(b).first < span(a).second;
+}
+
+/// The common length of floats and flat float64 arrays, of which at least one is an array.
+std::optional<py::ssize_t> plain_length(std::initializer_list<py::handle> arguments) {
+    std::optional<py::ssize_t> length;
+    for (const py::handle argument : arguments) {
+        if (argument.is_none() || PyFloat_Check(argument.ptr())) continue;
+        if (!is_flat(argument)) return {};
+        const py::ssize_t size = py::reinterpret_borrow<py::array>(argument).size();
+        if (length && size != *length) return {};
+        length = size;
+    }
+    return length;
+}
+
+/// Binds a function of columns, the last of which is `out`. It takes only the plain case, so that
+/// small calls are quick, and otherwise returns None for Python to broadcast.
 template <class... Columns>
 auto elementwise(void (Evaluator::*method)(std::size_t, Columns...) const) {
-    return [method](const Evaluator& evaluator, Handle<Columns>... arrays) {
+    return [method](const Evaluator& evaluator, Handle<Columns>... arguments) -> py::object {
+        std::array<py::handle, sizeof...(Columns)> given{arguments...};
+        const auto length = plain_length({arguments...});
+        if (!length ||
+            std::any_of(given.begin(), given.end() - 1, [](auto x) { return x.is_none(); }))
+            return py::none();
+        const py::object out = given.back().is_none()
+                                   ? py::array_t<double>(*length)
+                                   : py::reinterpret_borrow<py::object>(given.back());
         ArrayReader reader;
-        const std::tuple<Columns...> columns{
-            reader.column(arrays, "an argument", Access::read_or_same)...};
-        const py::gil_scoped_release released;
-        std::apply([&](auto... column) { (evaluator.*method)(reader.count(), column...); },
-                   columns);
+        std::array<Column, sizeof...(Columns)> columns;
+        columns.back() = reader.column(out, "out", Access::update);
+        for (std::size_t i = 0; i + 1 < given.size(); ++i) {
+            columns[i] = reader.column(given[i], "an argument", Access::read_or_same);
+            if (may_overlap(columns[i], columns.back(), reader.count())) return py::none();
+        }
+        {
+            const py::gil_scoped_release released;
+            std::apply([&](auto... column) { (evaluator.*method)(reader.count(), column...); },
+                       columns);
+        }
+        return out;
     };
 }
 
