@@ -19,7 +19,7 @@ def python_blocks(page):
     return re.findall(r"(?ms)^```python\n(.*?)^```", page.read_text(encoding="utf-8"))
 
 
-@pytest.mark.parametrize("page", filter(python_blocks, HOST_FREE), ids=lambda page: page.name)
+@pytest.mark.parametrize("page", list(filter(python_blocks, HOST_FREE)), ids=lambda page: page.name)
 def test_the_examples_run(page, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     code = "\n".join(python_blocks(page))
