@@ -13,8 +13,6 @@ from ._fitting import fit
 from ._patch import Box
 from ._types import Floats
 
-SHIPPED_TOLERANCE = 1e-6
-
 # Sides run from 0 to a power of two, so halving puts every border on a short binary fraction
 # and the kernels find a patch from the leading bits.
 _CHI = (0.0, 2.0**40)
