@@ -1,7 +1,9 @@
 """Option types that the commands share."""
 
 import math
+import os
 import tempfile
+from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
@@ -21,6 +23,15 @@ class Number(click.FloatRange):
 
 
 FOLDER = click.Path(file_okay=False, path_type=Path)
+
+
+def check_targets(paths: Iterable[Path], overwrite: bool) -> None:
+    """Refuses to replace a file unasked, or a folder at all."""
+    for path in paths:
+        if path.is_dir():
+            raise click.ClickException(f"{path} is a folder")
+        if os.path.lexists(path) and not overwrite:
+            raise click.ClickException(f"{path} exists; add --overwrite to replace it")
 
 
 def prepare_folder(folder: Path) -> None:

@@ -38,7 +38,7 @@ def test_coarse_coefficients_meet_their_own_tolerance_only(tmp_path, capsys):
 def test_fit_keeps_existing_files(tmp_path, capsys):
     (tmp_path / "pair_rate.txt").write_text("mine")
     assert main(["fit", "--out", str(tmp_path)]) == 1
-    assert "--force" in capsys.readouterr().err
+    assert "--overwrite" in capsys.readouterr().err
     assert [path.read_text() for path in tmp_path.iterdir()] == ["mine"]
 
 

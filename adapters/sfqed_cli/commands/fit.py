@@ -8,21 +8,19 @@ from pathlib import Path
 import click
 from tqdm import tqdm
 
-from .._options import FOLDER, Number, prepare_folder
+from .._options import FOLDER, Number, check_targets, prepare_folder
 
 
 @click.command("fit", context_settings={"show_default": True})
 @click.option("--tolerance", type=Number(1e-9, 1e-2), default=1e-6, help="Largest relative error.")
 @click.option("--out", type=FOLDER, required=True, help="Folder for the coefficient files.")
-@click.option("--force", is_flag=True, help="Overwrite coefficient files that are already there.")
-def command(tolerance: float, out: Path, force: bool) -> None:
+@click.option("--overwrite", is_flag=True, help="Replace coefficient files that are already there.")
+def command(tolerance: float, out: Path, overwrite: bool) -> None:
     """Regenerate the QED coefficients, for Evaluator(coefficients=OUT)."""
     from sfqed_coefficients._qed_tables import TABLES
 
     paths = [out / f"{table.name}.txt" for table in TABLES]
-    for path in paths:
-        if path.exists() and not force:
-            raise click.ClickException(f"{path} exists; give --force to overwrite it")
+    check_targets(paths, overwrite)
     prepare_folder(out)
 
     # A process for each table. Their small matrix products gain nothing from more threads.

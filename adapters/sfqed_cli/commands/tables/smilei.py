@@ -1,13 +1,12 @@
 """`sfqed tables smilei`."""
 
-import os
 from collections.abc import Callable
 from pathlib import Path
 from typing import TypeVar
 
 import click
 
-from ..._options import FOLDER, Number, prepare_folder
+from ..._options import FOLDER, Number, check_targets, prepare_folder
 
 _Command = TypeVar("_Command", bound=Callable[..., None])
 _MOST_NODES = 2**22
@@ -88,11 +87,7 @@ def command(
     from sfqed_smilei._tables import Axis
 
     paths = [out / _files.RADIATION_FILE, out / _files.PAIR_FILE]
-    for path in paths:
-        if path.is_dir():
-            raise click.ClickException(f"{path} is a folder")
-        if os.path.lexists(path) and not overwrite:
-            raise click.ClickException(f"{path} exists; add --overwrite to replace it")
+    check_targets(paths, overwrite)
     prepare_folder(out)
 
     rows, columns = photon_energy_size
