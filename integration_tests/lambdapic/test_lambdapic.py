@@ -1,7 +1,6 @@
 """The buffer protocol in real λPIC, with the example's buffer, against quadrature."""
 
 import importlib
-import os
 from importlib.util import find_spec
 
 import numpy as np
@@ -9,7 +8,6 @@ import pytest
 from scipy.constants import c
 
 import sfqed_buffer
-from loopback import MPI_ENVIRONMENT
 from physics import WAVELENGTH, assert_count, energy
 from pulse import Crossing
 
@@ -19,8 +17,6 @@ pytestmark = pytest.mark.skipif(not find_spec("lambdapic"), reason="lambdapic is
 @pytest.fixture
 def example(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    for name, value in MPI_ENVIRONMENT.items():
-        monkeypatch.setenv(name, os.environ.get(name, value))
     return importlib.import_module("lambdapic_collision")
 
 

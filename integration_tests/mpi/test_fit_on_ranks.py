@@ -8,8 +8,6 @@ from importlib.util import find_spec
 
 import pytest
 
-from loopback import MPI_ENVIRONMENT
-
 SCRIPT = """
 import math
 from mpi4py import MPI
@@ -30,8 +28,7 @@ if __name__ == "__main__":
 def test_fit_runs_on_mpi4py_futures(tmp_path):
     (tmp_path / "script.py").write_text(SCRIPT)
     command = ["mpiexec", "-n", "3", sys.executable, "-m", "mpi4py.futures", "script.py"]
-    printed = subprocess.check_output(
-        command, cwd=tmp_path, env=os.environ | MPI_ENVIRONMENT, timeout=300
-    )
+    # An MPI that λPIC started in this process adds variables that os.environ does not hold.
+    printed = subprocess.check_output(command, cwd=tmp_path, env=os.environ, timeout=300)
     assert float(printed) == pytest.approx(2, rel=1e-8)
     assert (tmp_path / "rank1").exists() and (tmp_path / "rank2").exists()

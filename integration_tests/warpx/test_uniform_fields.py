@@ -5,13 +5,12 @@ import pytest
 from scipy import constants
 
 from sfqed_coefficients import exact
+from warpx_cases import PHOTONS, B, E
 
 c = constants.c
 RATE_UNIT = constants.alpha / (3**0.5 * np.pi) * constants.m_e * c**2 / constants.hbar
 SCHWINGER_FIELD = constants.m_e**2 * c**3 / (constants.e * constants.hbar)
 
-E = np.array([-2433321316961438, 973328526784575, 1459992790176863], dtype=float)
-B = np.array([2857142.85714286, 4285714.28571428, 8571428.57142857])
 FIELDS = dict(zip(("Ex", "Ey", "Ez", "Bx", "By", "Bz"), [*E, *B], strict=True))
 DT = 0.5e-6 / 16 / 3**0.5 / c
 COUNT = 2**19
@@ -40,15 +39,7 @@ def assert_distributed(fractions, quantile):
     assert_binomial(np.searchsorted(np.sort(fractions), quantile(r)), len(fractions), r)
 
 
-@pytest.mark.parametrize(
-    ("k", "chi", "rate"),
-    [
-        ((2000, 0, 0), 4.79905, 1.28143e15),
-        ((0, 5000, 0), 2.33756, 1.56169e14),
-        ((0, 0, 10000), 31.3163, 1.74272e15),
-        ((57735.027,) * 3, 181.622, 6.5097e14),
-    ],
-)
+@pytest.mark.parametrize(("k", "chi", "rate"), PHOTONS)
 def test_breit_wheeler(warpx, k, chi, rate):
     steps, size = round(0.5 / (rate * DT)), np.linalg.norm(k)
     run = warpx(

@@ -4,26 +4,18 @@ import numpy as np
 import pytest
 from scipy import constants
 
+import warpx_cases
 from physics import WAVELENGTH, assert_count, assert_follows, energy, photon_rate
 from sfqed_coefficients import exact
 from sfqed_core import EmissionControls, Stepper
 
 OMEGA = 2 * np.pi * constants.c / WAVELENGTH
 TESLA = constants.e / (constants.m_e * OMEGA)
-E = np.array([-2433321316961438, 973328526784575, 1459992790176863]) * TESLA / constants.c
-B = np.array([2857142.85714286, 4285714.28571428, 8571428.57142857]) * TESLA
+E, B = warpx_cases.E * TESLA / constants.c, warpx_cases.B * TESLA
 COUNT = 500_000
 
 
-@pytest.mark.parametrize(
-    ("k", "chi", "rate"),
-    [
-        ((2000, 0, 0), 4.79905, 1.28143e15),
-        ((0, 5000, 0), 2.33756, 1.56169e14),
-        ((0, 0, 10000), 31.3163, 1.74272e15),
-        ((57735.027,) * 3, 181.622, 6.5097e14),
-    ],
-)
+@pytest.mark.parametrize(("k", "chi", "rate"), warpx_cases.PHOTONS)
 def test_pair_creation(ev, k, chi, rate):
     found = ev.chi(k, E, B, massless=True)
     assert found == pytest.approx(chi, rel=1e-5)
